@@ -1,0 +1,19 @@
+"""Write the LaTeX of every problem in this folder: `python write_reports.py FOLDER`."""
+
+import sys
+from pathlib import Path
+
+from n_segment_bar import segmented_bar
+
+import symfem
+
+
+def write_reports(folder: Path) -> None:
+    """Write each report into a folder."""
+    for path in sorted(Path(__file__).parent.glob("*.toml")):
+        symfem.load(path).solve().report(folder / f"{path.stem}.tex")
+    segmented_bar(4).solve().report(folder / "n-segment-bar.tex")
+
+
+if __name__ == "__main__":
+    write_reports(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parents[1] / "reports")

@@ -1,0 +1,1 @@
+"""Exact and high-precision linear algebra. Nothing here knows any mechanics."""

@@ -1,0 +1,125 @@
+"""What each generator of the ring stands for, and the relations between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
+
+import sympy as sp
+from flint import arb
+
+from symfem.algebra.assumptions import Assumptions
+from symfem.algebra.balls import Ball, Point, ball, settled, whole_power
+from symfem.algebra.ratio import Exact, Polynomial, Ring
+
+_SAMPLES = 12
+
+
+@dataclass(frozen=True)
+class Generator:
+    """A symbol, a root, a sine or cosine, or something the algebra cannot see into."""
+
+    expression: sp.Expr
+    variable: Polynomial
+    positive: bool
+    square: Polynomial = None  # in older generators, if there is such a relation
+    independent: bool = False  # no relation but its square ties it to the others
+
+
+class Generators:
+    """The ring with the meaning of its generators."""
+
+    def __init__(self, assumptions: Assumptions) -> None:
+        self.ring = Ring()
+        self.sample = cache(assumptions.point)
+        self.newest_first: list[Generator] = []  # the order of exponents in a term
+        self._values: dict[sp.Expr, Exact] = {}
+
+    def value(self, expression: sp.Expr, positive: bool, **relation: Any) -> Exact:
+        """Return the generator for an expression, adding it if it is new."""
+        if expression not in self._values:
+            variable = self.ring.extend()
+            self.newest_first.insert(0, Generator(expression, variable, positive, **relation))
+            self._values[expression] = self.ring.ratio(variable)
+        return self._values[expression]
+
+    def used(self, *polynomials: Polynomial) -> list[Generator]:
+        """Return the generators that occur in the polynomials, newest first."""
+        degrees = [self.ring.current(polynomial).degrees() for polynomial in polynomials]
+        return [g for i, g in enumerate(self.newest_first) if any(d[i] > 0 for d in degrees)]
+
+    def reduced(self, polynomial: Polynomial, numbers_only: bool = False) -> Polynomial:
+        """Replace the square of every root and sine by what it equals."""
+        polynomial = self.ring.current(polynomial)
+        degrees = polynomial.degrees()
+        for index, generator in enumerate(self.newest_first):
+            if generator.square is None or degrees[index] < 2:
+                continue
+            if not numbers_only or generator.square.is_constant():
+                polynomial %= self.ring.context.gen(index) ** 2 - self.ring.current(
+                    generator.square
+                )
+                degrees = polynomial.degrees()
+        return polynomial
+
+    def vanishes(self, polynomial: Polynomial) -> bool:
+        """Tell whether a polynomial is zero for all values of the symbols.
+
+        The relations decide where the generators are known to be independent. Elsewhere one
+        may be hidden, as between cos 20° and cos 40°, so the value is looked at too.
+        """
+        polynomial = self.reduced(polynomial)
+        if polynomial.is_zero():
+            return True
+        if all(generator.independent for generator in self.used(polynomial)):
+            return False
+        points = (self.sample(seed) for seed in range(_SAMPLES))
+        return all(settled(partial(self.ball, polynomial, point), 15) == 0 for point in points)
+
+    def in_sines(self, polynomial: Polynomial) -> Polynomial:
+        """Reduce the other way round: cos² becomes 1 − sin²."""
+        polynomial = self.reduced(polynomial)
+        for index, generator in enumerate(self.newest_first):
+            if generator.expression.func is sp.sin and polynomial.degrees()[index + 1] > 1:
+                swapped = list(self.ring.context.gens())
+                sine, cosine = swapped[index : index + 2]
+                swapped[index : index + 2] = cosine, sine
+                relation = sine**2 + cosine**2 - 1
+                polynomial = (polynomial.compose(*swapped) % relation).compose(*swapped)
+        return polynomial
+
+    def split(self, polynomial: Polynomial, root: Generator) -> tuple[Polynomial, Polynomial]:
+        """Return a and b of a reduced polynomial a + b·root."""
+        with_root, without = divmod(self.ring.current(polynomial), self.ring.current(root.variable))
+        return without, with_root
+
+    def ball(self, polynomial: Polynomial, point: Point) -> Ball:
+        """Return a polynomial's value at a point, in FLINT's current precision."""
+        polynomial = self.ring.current(polynomial)
+        degrees = polynomial.degrees()
+        bases = {
+            index: ball(generator.expression, point)
+            for index, generator in enumerate(self.newest_first)
+            if degrees[index] > 0
+        }
+        total = arb(0)
+        for exponents, coefficient in polynomial.terms():
+            term = arb(coefficient)
+            for index, base in bases.items():
+                if exponents[index]:
+                    term *= whole_power(base, exponents[index])
+            total += term
+        return total
+
+    def expression(self, polynomial: Polynomial) -> sp.Expr:
+        """Return a polynomial as a SymPy sum."""
+        terms = []
+        for exponents, coefficient in self.ring.current(polynomial).terms():
+            powers = [
+                generator.expression ** int(exponent)
+                for generator, exponent in zip(self.newest_first, exponents, strict=False)
+                if exponent
+            ]
+            terms.append(sp.Mul(sp.Integer(int(coefficient)), *powers))
+        return sp.Add(*terms)

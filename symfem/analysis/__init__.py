@@ -1,0 +1,1 @@
+"""Assembly, constraints, the solves, and the named quantities of a solution."""

@@ -1,0 +1,171 @@
+"""Each named quantity, looked up in a system of any arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from symfem.algebra.arithmetic import Number
+from symfem.analysis.names import Name
+from symfem.analysis.points import inputs_at
+from symfem.analysis.system import System
+from symfem.elements.kernels import step_kernel
+from symfem.errors import InputError, at, suggest
+from symfem.model.model import Group, Model
+from symfem.model.parts import DOFS, REACTIONS, choose
+
+SYSTEM_NAMES = (
+    "K", "F", "u", "K_reduced", "F_reduced", "u_reduced", "reactions", "constraint_forces",
+    "K_penalty", "F_penalty", "penalty",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Table:
+    """The entries of a quantity, row by row."""
+
+    entries: Sequence[Any]
+    shape: tuple[int, int] | None  # None for a scalar
+    kinds: Sequence[str | None]  # what each entry measures
+    labels: Sequence[int] = ()  # the numbers of the unknowns along its rows
+
+    @classmethod
+    def column(cls, entries: Sequence[Any]) -> Table:
+        """Return a table of values that need no units or labels."""
+        return cls(entries, (len(entries), 1), [None] * len(entries))
+
+    def map(self, function: Callable[[Any], Any]) -> Table:
+        """Return the table with a function applied to each entry."""
+        return replace(self, entries=[function(entry) for entry in self.entries])
+
+    def nested(self) -> Any:
+        """Return the one entry of a scalar, or a list of rows."""
+        if self.shape is None:
+            return self.entries[0]
+        height, width = self.shape
+        return [list(self.entries[row * width : (row + 1) * width]) for row in range(height)]
+
+
+def spelled(name: Name, model: Model) -> Name:
+    """Return a name in its proper letter case, or refuse one that the model does not have."""
+    if name.index is None:
+        word = {"Q": "u", "R": "reactions", "C": "penalty"}.get(name.word, name.word)
+        if word not in SYSTEM_NAMES and word in _indexed_words(model):
+            raise InputError(f"say which one is meant, as in {word}[1]")
+        return Name(choose(word, SYSTEM_NAMES, "quantity"))
+    word = choose(name.word, _indexed_words(model), "quantity")
+    if name.point and word in (*DOFS, *REACTIONS, "Q", "R"):
+        raise InputError(f"{word} belongs to a node; inside an element, ask for displacement")
+    return replace(name, word=word)
+
+
+def _indexed_words(model: Model) -> list[str]:
+    steps = (step for group in model.groups for step in group.derivation.steps.values())
+    words = [*DOFS, *REACTIONS, "Q", "R", "F", *(step.name for step in steps if step.public)]
+    return list(dict.fromkeys(words))
+
+
+def look_up(name: Name, system: System) -> Table:
+    """Return a quantity, solving the system if it needs that."""
+    model = system.model
+    if name.index is None:
+        return _of_system(name.word, system)
+    with at(str(name)):
+        if name.word in ("Q", "R"):
+            dof = model.numbered_dof(name.index)
+        elif name.word in (*DOFS, *REACTIONS):
+            dof = model.dof(name.index, REACTIONS.get(name.word, name.word), name.word)
+        else:
+            dof, (group, row) = -1, model.element(model.element_ids.index(name.index))
+            _require_step(name.word, group)
+    if dof < 0:
+        return step_table(name, group, row, system)
+    if name.word in (*DOFS, "Q"):
+        return Table([system.displacement(dof)], None, _kinds(model, [dof], _DISPLACEMENTS))
+    return Table([_reaction(dof, system)], None, _kinds(model, [dof], _FORCES))
+
+
+def scalar_names(model: Model, numbered: bool = True) -> Iterator[Name]:
+    """Yield every scalar quantity; without `numbered`, not Q[i] and R[i], which repeat others."""
+    for dof in range(model.size):
+        yield Name(*model.dof_name(dof))
+    for dof in model.supported:
+        word, node = model.dof_name(dof)
+        yield Name(list(REACTIONS)[DOFS.index(word)], node)
+    for place, element in enumerate(model.element_ids):
+        yield from (Name(word, element) for word in scalar_steps(model.element(place)[0]))
+    if numbered:
+        yield from (Name("Q", dof + 1) for dof in range(model.size))
+        yield from (Name("R", dof + 1) for dof in model.supported)
+
+
+def scalar_steps(group: Group) -> list[str]:
+    """Return the names of the scalar quantities that each element of a group has."""
+    steps = group.derivation.steps.values()
+    return [step.name for step in steps if step.public and not step.value.is_Matrix]
+
+
+_DISPLACEMENTS, _FORCES = ("displacement", "rotation"), ("force", "moment")
+
+
+def _kinds(model: Model, dofs: Sequence[int], kinds: tuple[str, str]) -> list[str]:
+    return [kinds[DOFS[model.dof_places[1][dof]] == "rot"] for dof in dofs]
+
+
+def _reaction(dof: int, system: System) -> Number:
+    model = system.model
+    if dof not in model.supported and any(dof in r.terms for r in model.restraints):
+        raise InputError(
+            "{} of node {} is held by a constraint between nodes, not by a support; "
+            "ask for constraint_forces".format(*model.dof_name(dof))
+        )
+    return system.restraint_force(dof)
+
+
+def _vector(values: Any, dofs: Sequence[int], kinds: tuple[str, str], model: Model) -> Table:
+    labels = [int(dof) + 1 for dof in dofs]
+    return Table(list(values), (len(dofs), 1), _kinds(model, dofs, kinds), labels)
+
+
+def _of_system(word: str, system: System) -> Table:
+    model = system.model
+    if word == "penalty":
+        return Table([system.penalty], None, ["stiffness"])
+    letter, _, form = word.partition("_")
+    dofs = model.supported if word == "reactions" else range(model.size)
+    dofs = system.free.tolist() if form == "reduced" else dofs
+    if letter in ("reactions", "constraint"):
+        forces = [system.restraint_force(dof, supports=word == "reactions") for dof in dofs]
+        return _vector(forces, dofs, _FORCES, model)
+    if letter == "u":
+        return _vector(map(system.displacement, dofs), dofs, _DISPLACEMENTS, model)
+    if not form:
+        part = system.load if letter == "F" else system.stiffness
+    else:
+        part = (system.reduced if form == "reduced" else system.penalised)[letter == "F"]
+    if letter == "F":
+        return _vector(part, dofs, _FORCES, model)
+    entries = [entry for row in system.dense(part) for entry in row]
+    return Table(entries, (len(dofs),) * 2, ["stiffness"] * len(entries), [d + 1 for d in dofs])
+
+
+def _require_step(word: str, group: Group) -> None:
+    public = ["F", *(step.name for step in group.derivation.steps.values() if step.public)]
+    if word not in public:
+        raise InputError(f"a {group.family.name} has no {word}; {suggest(word, public)}")
+
+
+def step_table(name: Name, group: Group, row: int, system: System) -> Table:
+    """Return any step of an element's derivation, or with `F` the sum of its loads."""
+    dofs = group.dofs[row].tolist()
+    if name.word == "F":
+        return _vector(system.element_load(group, row), dofs, _FORCES, system.model)
+    step = group.derivation.steps[name.word]
+    kernel = step_kernel(group.derivation, name.word)
+    entries = system.evaluate(group, row, kernel, inputs_at(name, group, row, system))
+    if name.word.startswith("F_"):
+        return _vector(entries, dofs, _FORCES, system.model)
+    shape = step.value.shape if step.value.is_Matrix else None
+    labels = [dof + 1 for dof in dofs] if name.word == "K" else []
+    return Table(entries, shape, [step.kind] * len(entries), labels)

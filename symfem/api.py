@@ -1,0 +1,117 @@
+"""The Python interface: a thin layer that joins the others."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symfem.analysis.functions import array_function
+from symfem.analysis.quantities import Table, scalar_names
+from symfem.analysis.results import FloatResults, Results, results_of
+from symfem.errors import SymfemWarning, at
+from symfem.formats.loading import load_problem
+from symfem.model.problem import Statement, claim_from
+from symfem.verify.judge import Judge
+from symfem.verify.verdict import Verdict
+
+__all__ = ["Problem", "Solution", "Verdict", "load"]
+
+
+def load(path: str | os.PathLike[str]) -> Problem:
+    """Return the problem in a file."""
+    return load_problem(Path(path), Problem)
+
+
+class Problem(Statement):
+    """A structure with its supports and loads. Values are numbers, text or SymPy expressions."""
+
+    def solve(
+        self,
+        values: Mapping[Any, Any] | None = None,
+        *,
+        method: str | None = None,
+        numeric: bool = False,
+        digits: int | None = None,
+    ) -> Solution:
+        """Solve exactly, or in floating point, or to a number of digits.
+
+        `values` are put in for symbols first, as in `solve({"E": 200e9})`.
+        """
+        with at(self._origin):
+            results = results_of(self, numeric, digits, values=self._given(values), method=method)
+            results.solve()
+        for warning in results.warnings:
+            warnings.warn(warning, SymfemWarning, stacklevel=2)
+        return Solution(results)
+
+    def __getitem__(self, name: str) -> Any:
+        """Return one exact quantity. A matrix such as `K[1]` or `F` needs no supports."""
+        with at(self._origin):
+            return Solution(Results(self))[name]
+
+
+class Solution:
+    """The results of a problem, by name: `solution["ux[3]"]`."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+
+    def __getitem__(self, name: str) -> Any:
+        """Return a SymPy expression or matrix; from a numeric solve, a float or an array."""
+        table = self._results.expressions(name)
+        if isinstance(self._results, FloatResults) and all(
+            isinstance(v, float) for v in table.entries
+        ):
+            return (
+                table.entries[0] if table.shape is None else np.reshape(table.entries, table.shape)
+            )
+        return _as_sympy(table.map(self._for_caller))
+
+    def __iter__(self) -> Iterator[str]:
+        """Yield the name of every scalar quantity."""
+        return map(str, scalar_names(self._results.model))
+
+    @property
+    def assumptions(self) -> list[str]:
+        """Return what the answers rely on, such as `l > 0`."""
+        return self._results.assumptions
+
+    def check(self, name: str, printed: Any, *, tolerance: Any = None) -> Verdict:
+        """Judge a printed result, given as LaTeX or plain text."""
+        return self._judge.judge(claim_from(name, printed, tolerance=tolerance))
+
+    def verify(self) -> list[Verdict]:
+        """Judge all of the problem's claims."""
+        return self._judge.judge_all(self._results.problem._claims)
+
+    def lambdify(self, name: str) -> Callable[..., Any]:
+        """Return a quantity as a function that takes NumPy arrays by its symbols' names."""
+        return array_function(self._results.expressions(name), self._results.model)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write the worked solution."""
+        from symfem.formats.output import write_document
+        from symfem.report.solution import worked_solution
+
+        problem = self._results.problem
+        write_document(worked_solution(self._judge), Path(path), Path(problem._origin))
+
+    @cached_property
+    def _judge(self) -> Judge:
+        return Judge(self._results.exact())
+
+    def _for_caller(self, value: Any) -> sp.Expr:
+        callers = self._results.problem._read.callers
+        value = self._results.rounded(sp.sympify(value, strict=True))
+        return value.xreplace(callers) if callers and not value.is_Rational else value
+
+
+def _as_sympy(table: Table) -> Any:
+    return table.entries[0] if table.shape is None else sp.Matrix(*table.shape, table.entries)

@@ -1,0 +1,51 @@
+"""The `symfem` command: argument parsing and terminal output only."""
+
+from __future__ import annotations
+
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from symfem.cli.arguments import parser
+from symfem.errors import SymfemError
+
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        arguments = parser().parse_args(argv)
+        status: int = importlib.import_module(f"symfem.cli.{arguments.command}").run(arguments)
+        sys.stdout.flush()
+    except SymfemError as error:
+        return _failed(str(error), BAD_INPUT)
+    except KeyboardInterrupt:
+        return _failed("interrupted", INTERRUPTED)
+    except MemoryError:
+        return _failed("there is not enough memory for this problem", BAD_INPUT)
+    except OSError as error:
+        # Without this, Python would try to flush again at exit and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return CLOSED_PIPE
+        return _failed(f"{error.filename or 'output'}: {error.strerror}", BAD_INPUT)
+    except Exception as error:
+        if os.environ.get("SYMFEM_TRACEBACK"):
+            raise
+        return _failed(
+            f"internal fault ({type(error).__name__}: {error}); no answer is given. "
+            "Please report it, with the output of a run with SYMFEM_TRACEBACK=1",
+            BAD_INPUT,
+        )
+    return status
+
+
+def _failed(message: str, status: int) -> int:
+    print(f"symfem: error: {message}", file=sys.stderr)
+    return status

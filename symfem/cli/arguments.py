@@ -1,0 +1,104 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from symfem.version import __version__
+
+_EXAMPLES = """\
+examples:
+  symfem example stepped-bar > bar.toml
+  symfem solve bar.toml --show 'ux[3]'
+  symfem verify bar.toml --claim 'ux[3] = 21/19*l/(A*E)'
+  symfem report bar.toml -o bar.tex
+
+exit status: 0 fine, 1 a claim is wrong, 2 bad input"""
+
+
+def parser() -> argparse.ArgumentParser:
+    """Return the parser of every command."""
+    top = argparse.ArgumentParser(
+        prog="symfem",
+        description="Exact finite element solutions, worked out and checked.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"symfem {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for add in (_solve, _verify, _report, _example):
+        add(commands)
+    return top
+
+
+def _command(commands: Any, name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+    return commands.add_parser(
+        name,
+        help=summary,
+        description=summary[0].upper() + summary[1:] + ".",
+        epilog="examples:\n" + "\n".join(f"  symfem {name} {example}" for example in examples),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+
+
+def _problem_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="put in a symbol's value")
+    add("--method", type=str.lower, choices=["elimination", "penalty"], help="override the file's")
+
+
+def _output(command: argparse.ArgumentParser, endings: str, required: bool = True) -> None:
+    command.add_argument(
+        "-o", "--output", type=Path, required=required, metavar="OUT", help=endings
+    )
+
+
+def _solve(commands: Any) -> None:
+    command = _command(
+        commands,
+        "solve",
+        "give the exact answers",
+        "bar.toml",
+        "bar.toml --show 'ux[3]' --show K_reduced",
+        "bar.toml --set E=200e9 --set A=1e-4 --set l=2 --numeric",
+    )
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE", help="a problem file")
+    add("--show", action="append", default=[], metavar="NAME", help="only this quantity")
+    _problem_options(command)
+    arithmetic = command.add_mutually_exclusive_group()
+    arithmetic.add_argument("--numeric", action="store_true", help="solve in floating point")
+    arithmetic.add_argument("--digits", type=int, metavar="N", help="solve to N correct digits")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def _verify(commands: Any) -> None:
+    command = _command(
+        commands,
+        "verify",
+        "judge printed results",
+        "bar.toml",
+        "bar.toml --claim 'u_3 = 21/19*l/AE'",
+    )
+    add = command.add_argument
+    add("paths", type=Path, nargs="+", metavar="PATH", help="problem files, or folders of them")
+    add("--claim", action="append", default=[], metavar="'NAME = VALUE'", help="judge this instead")
+    _problem_options(command)
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def _report(commands: Any) -> None:
+    command = _command(commands, "report", "write the worked solution", "bar.toml -o bar.tex")
+    command.add_argument("file", type=Path, metavar="FILE", help="a problem file")
+    _output(command, "a .tex file")
+    _problem_options(command)
+
+
+def _example(commands: Any) -> None:
+    summary = "list the bundled problems, or print one"
+    command = _command(commands, "example", summary, "", "stepped-bar > bar.toml")
+    command.add_argument("name", nargs="?", metavar="NAME")

@@ -1,0 +1,32 @@
+"""What the commands that take a problem share."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+
+from symfem.analysis.results import Results, results_of
+from symfem.errors import InputError, at, shortened
+from symfem.formats.loading import load_problem
+from symfem.model.problem import Statement
+
+
+def results_from(path: Path, arguments: Namespace) -> Results:
+    """Return the results of a file, under the command line's overrides."""
+    problem = load_problem(path, Statement)
+    given = {}
+    for setting in arguments.set:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set {shortened(setting)}: write it as in --set E=200e9")
+        given[name.strip()] = value
+    with at("--set"):
+        values = problem._given(given)
+    with at(str(path)):
+        return results_of(
+            problem,
+            getattr(arguments, "numeric", False),
+            getattr(arguments, "digits", None),
+            values=values,
+            method=arguments.method,
+        )

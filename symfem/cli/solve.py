@@ -1,0 +1,150 @@
+"""`symfem solve`."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from symfem.analysis.names import Name
+from symfem.analysis.quantities import Table, scalar_names
+from symfem.analysis.results import Results
+from symfem.cli import terminal
+from symfem.cli.common import results_from
+from symfem.errors import NotDeterminedError, at
+from symfem.model.parts import DOFS, REACTIONS
+from symfem.notation.printing import decimal, decimal_latex, latex, plain
+
+_ROUND_OFF = 1e-12
+
+
+def run(arguments: Namespace) -> int:
+    """Print the answers."""
+    results = results_from(arguments.file, arguments)
+    try:
+        with at(str(arguments.file)):
+            tables = _tables(results, arguments)
+    finally:
+        terminal.warn(arguments.file, results.warnings)
+    if arguments.json:
+        answers = {key: _as_json(table, results, arguments) for key, (_, table) in tables.items()}
+        terminal.say_json({"results": answers, "assumptions": results.assumptions})
+    else:
+        _print(list(tables.values()), results, arguments)
+    return 0
+
+
+def _tables(results: Results, arguments: Namespace) -> dict[str, tuple[Name, Table]]:
+    if arguments.show:
+        return {text: (results.name(text), results.expressions(text)) for text in arguments.show}
+    results.solve()
+    tables = {}
+    for name in scalar_names(results.model, numbered=arguments.json):
+        try:
+            tables[str(name)] = name, results.expressions(name)
+        except NotDeterminedError as error:
+            results.model.warnings.append(error.reason)
+    return tables
+
+
+def _as_json(table: Table, results: Results, arguments: Namespace) -> dict[str, Any]:
+    exact = not arguments.numeric and arguments.digits is None
+    numbers = table.map(results.sampled)
+    values = numbers.map(_as_float)
+    answer = {
+        "exact": table.map(plain).nested() if exact else None,
+        "latex": _latex(
+            table if exact else table.map(lambda v: _text(v, results, arguments)), exact
+        ),
+        "value": None if None in values.entries else values.nested(),
+    }
+    if arguments.digits is not None:
+        answer["decimal"] = table.map(lambda value: _text(value, results, arguments)).nested()
+    elif not exact and None in numbers.entries:
+        answer["decimal"] = table.map(plain).nested()
+    return answer
+
+
+def _as_float(value: Fraction | None) -> float | None:
+    return None if value is None or abs(value) > sys.float_info.max else float(value)
+
+
+def _latex(table: Table, exact: bool) -> str:
+    texts = table.map(
+        latex if exact else lambda text: decimal_latex(text) if " " not in text else text
+    )
+    if table.shape is None:
+        return str(texts.entries[0])
+    rows = r" \\ ".join(" & ".join(row) for row in texts.nested())
+    return rf"\begin{{bmatrix}} {rows} \end{{bmatrix}}"
+
+
+def _text(value: Any, results: Results, arguments: Namespace) -> str:
+    if not arguments.numeric and arguments.digits is None:
+        return plain(value)
+    if isinstance(value, sp.Basic) and value.free_symbols:
+        return plain(value.evalf(arguments.digits or 7))
+    number = results.sampled(value) or Fraction(0)
+    return decimal(number, arguments.digits or 7, keep_zeros=arguments.digits is not None)
+
+
+def _print(tables: list[tuple[Name, Table]], results: Results, arguments: Namespace) -> None:
+    everything, units = not arguments.show, results.model.units
+    if everything and results.problem.title:
+        terminal.say(terminal.harmless(results.problem.title))
+    if everything and results.method == "penalty":
+        terminal.say(
+            "Penalty method, C = "
+            f"{_text(results.expressions('penalty').entries[0], results, arguments)}"
+        )
+    largest = _largest_of_each_kind(tables)
+    name_width, heading = max(len(str(name)) for name, _ in tables), None
+    for name, table in tables:
+        if everything and heading != _heading(name):
+            terminal.say(f"\n{(heading := _heading(name))}")
+        texts = []
+        for value, kind in zip(table.entries, table.kinds, strict=True):
+            noise = isinstance(value, float) and abs(value) < _ROUND_OFF * largest[kind]
+            texts.append("0" if noise else _text(value, results, arguments))
+        unit = f" {units.label(table.kinds[0])}" if units and len(set(table.kinds)) == 1 else ""
+        if table.shape is None:
+            line = texts[0] + _decimal_beside(table.entries[0], texts[0], results) + unit
+            terminal.hanging(f"{'  ' * everything}{name!s:<{name_width}} = ", line)
+        else:
+            terminal.say(f"{name}{unit and f' ({unit.strip()})'} =")
+            for line in terminal.matrix_lines(Table(texts, table.shape, table.kinds).nested()):
+                terminal.say(line)
+    if results.assumptions:
+        terminal.say()
+        terminal.hanging("Assuming ", ", ".join(results.assumptions))
+
+
+def _largest_of_each_kind(tables: list[tuple[Name, Table]]) -> dict[str | None, float]:
+    largest: dict[str | None, float] = {}
+    for _, table in tables:
+        for value, kind in zip(table.entries, table.kinds, strict=True):
+            if isinstance(value, float):
+                largest[kind] = max(largest.get(kind, 0.0), abs(value))
+    return largest
+
+
+def _heading(name: Name) -> str:
+    return (
+        "Displacements"
+        if name.word in DOFS
+        else "Reactions"
+        if name.word in REACTIONS
+        else "Elements"
+    )
+
+
+def _decimal_beside(value: Any, text: str, results: Results) -> str:
+    if not isinstance(value, sp.Basic) or value.is_Integer or value.has(sp.Float):
+        return ""
+    number = results.sampled(value)
+    if number is None or decimal(number, 7) == text:
+        return ""
+    return f"  = {decimal(number, 7)}" + " at the sample values" * bool(value.free_symbols)

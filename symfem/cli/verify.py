@@ -1,0 +1,115 @@
+"""`symfem verify`."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from symfem.cli import terminal
+from symfem.cli.common import results_from
+from symfem.errors import InputError, SymfemError, at, shortened
+from symfem.model.parts import VERDICTS
+from symfem.verify.judge import Judge, split_claim
+from symfem.verify.verdict import Verdict, exit_status
+
+
+def run(arguments: Namespace) -> int:
+    """Judge the claims of each file. One broken file does not hide the rest."""
+    with at("--claim"):
+        given = [split_claim(text) for text in arguments.claim]
+    judged: list[tuple[Path, Verdict]] = []
+    errors = []
+    for path in _files(arguments.paths):
+        try:
+            with at(str(path)):
+                results = results_from(path, arguments)
+                verdicts = Judge(results).judge_all(given or results.problem._claims)
+        except SymfemError as error:
+            errors.append({"file": str(path), "message": str(error)})
+            terminal.say(terminal.harmless(f"symfem: error: {error}"), sys.stderr)
+            continue
+        terminal.warn(path, results.warnings + ["it has no claims"] * (not verdicts))
+        judged += [(path, verdict) for verdict in verdicts]
+        _report_unreadable(path, verdicts)
+        if not arguments.json:
+            _print(path, verdicts, results.assumptions)
+    verdicts = [verdict for _, verdict in judged]
+    if arguments.json:
+        terminal.say_json({"claims": [_as_json(*pair) for pair in judged], "errors": errors})
+    elif verdicts:
+        terminal.hanging("", _summary(verdicts, len(errors)))
+    return 2 if errors else exit_status(verdicts)
+
+
+def _files(paths: list[Path]) -> list[Path]:
+    files = []
+    for path in paths:
+        if not path.is_dir():
+            files.append(path)
+            continue
+        found = [f for f in sorted(path.rglob("*")) if f.suffix.lower() == ".toml" and f.is_file()]
+        hidden = [f for f in found if any(p.startswith(".") for p in f.relative_to(path).parts)]
+        files += (found := [f for f in found if f not in hidden and f.name != "pyproject.toml"])
+        if not found:
+            raise InputError(f"{path}: this folder holds no .toml problem files")
+    return files
+
+
+def _report_unreadable(path: Path, verdicts: list[Verdict]) -> None:
+    for number, verdict in enumerate(verdicts, 1):
+        if verdict.verdict == "unreadable" != verdict.claim.expect:
+            reason = verdict.message.partition("\n")[0]
+            line = f"symfem: error: {path}: claim {number} ({shortened(verdict.of)}): {reason}"
+            terminal.say(terminal.harmless(line), sys.stderr)
+
+
+def _as_json(path: Path, verdict: Verdict) -> dict[str, Any]:
+    return {
+        "file": str(path),
+        "of": verdict.of,
+        "verdict": verdict.verdict,
+        "cause": verdict.cause,
+        "entries": verdict.entries,
+        "message": verdict.message,
+        "where": verdict.claim.where,
+        "expect": verdict.claim.expect,
+    }
+
+
+def _print(path: Path, verdicts: list[Verdict], assumptions: list[str]) -> None:
+    if not verdicts:
+        return
+    terminal.say(terminal.harmless(str(path)))
+    name_width = max(len(shortened(verdict.of, 24)) for verdict in verdicts)
+    verdict_width = max(len(verdict.verdict) for verdict in verdicts)
+    for verdict in verdicts:
+        claim = verdict.claim
+        word = terminal.coloured(verdict.verdict, verdict.verdict.ljust(verdict_width))
+        notes = [shortened(claim.where, 40), verdict.cause]
+        if claim.expect:
+            notes.append(
+                "as expected" if claim.expect == verdict.verdict else f"EXPECTED {claim.expect}"
+            )
+        lead = f"[{'; '.join(filter(None, notes))}] " * any(notes)
+        head = f"  {shortened(verdict.of, 24):<{name_width}}  {word}  "
+        terminal.hanging(head, lead + verdict.message, name_width + verdict_width + 6)
+    if assumptions:
+        terminal.hanging("  Assuming ", ", ".join(assumptions))
+    terminal.say()
+
+
+def _summary(verdicts: list[Verdict], broken: int) -> str:
+    counts = Counter(verdict.verdict for verdict in verdicts)
+    known = Counter(v.verdict for v in verdicts if v.verdict == v.claim.expect)
+    parts = [
+        f"{counts[word]} {word}" + f" ({known[word]} as expected)" * bool(known[word])
+        for word in VERDICTS
+        if counts[word]
+    ]
+    surprises = sum(v.claim.expect not in (None, v.verdict) for v in verdicts)
+    tail = f"; {surprises} not as expected" * bool(surprises)
+    tail += f"; {broken} file{'s' * (broken > 1)} could not be checked" * bool(broken)
+    return f"{len(verdicts)} claim{'s' * (len(verdicts) > 1)}: {', '.join(parts)}{tail}"

@@ -1,0 +1,74 @@
+"""The two-node bar in one, two or three dimensions.
+
+After K. Karami, *Trusses*, and *The direct method for discrete systems*.
+"""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from symfem.elements.derivation import AXES, LOOKUP, RESULT, TRANSLATIONS, Derivation, times
+from symfem.elements.family import BODY, HEATING, MODULUS, Family, Key, Variant
+from symfem.elements.member import (
+    axial_elongation,
+    axial_transformation,
+    global_stiffness,
+    member_axis,
+)
+from symfem.elements.polynomials import along, factored, shape_functions, value_at
+
+
+def derive(variant: Variant) -> Derivation:
+    """Derive the bar from a linear displacement and the strain du/dx."""
+    size = variant.dimension
+    title = ("Bar", "Plane truss bar", "Space truss bar")[size - 1]
+    d = Derivation(title, [TRANSLATIONS[:size]] * 2, size, natural=("x",))
+    d.energy = (
+        r"\frac{1}{2} \int_0^{\ell_e} E A \left(\varepsilon - \varepsilon_0\right)^2 dx"
+        r" - \int_0^{\ell_e} A \, \mathbf{u}^T \mathbf{f} \, dx"
+    )
+    modulus, area, x = d.input("E"), d.input("A"), d.input("x")
+    length, cosines = member_axis(d)
+
+    d.stage = "shape"
+    text = "The axial displacement is linear in $x$; each shape function is 1 at one end only."
+    functions = shape_functions([1, x], [value_at([x], 0), value_at([x], length)])
+    n = d.record("N", r"\mathbf{N}", functions, text, kind="number", **LOOKUP)
+    text = r"The strain is $\varepsilon = du/dx = \mathbf{B} \mathbf{q}^e$, with"
+    facts = {"formula": r"\frac{d\mathbf{N}}{dx}", "kind": "reciprocal length", **LOOKUP}
+    b = d.record("B", r"\mathbf{B}", times(*factored(n.diff(x))), text, **facts)
+    d.record("D", r"\mathbf{D}", sp.Matrix([modulus]), kind="stress", **LOOKUP)
+
+    d.stage = "stiffness"
+    factor, pattern = factored(along(b.T * modulus * area * b, x, length))
+    text = r"The part of the energy that is quadratic in $\mathbf{q}^e$ gives the axial stiffness"
+    facts = {"formula": r"\int_0^{\ell_e} \mathbf{B}^T E A \mathbf{B} \, dx", "kind": "stiffness"}
+    d.record("K_local", r"\mathbf{k}^e", times(factor, pattern), text, **facts, **LOOKUP)
+    axial = axial_transformation(d, cosines)
+    global_stiffness(d, factor, pattern)
+
+    d.stage = "load"
+    heating = d.input("alpha", r"\alpha") * d.input("dT", r"\Delta T")
+    text = "Heating, and a member made too long, act as an initial strain"
+    causes = {"caused_by": ("dT", "misfit")}
+    initial = heating + d.input("misfit", r"\Delta \ell") / length
+    initial = d.define("initial_strain", r"\varepsilon_0", initial, text, kind="strain", **causes)
+    working = times(modulus * area * initial, axial.T * along(b.T, x, length))
+    formula = r"\mathbf{L}^T \int_0^{\ell_e} \mathbf{B}^T E A \varepsilon_0 \, dx"
+    facts = {"formula": formula, "kind": "force", "public": True, **causes}
+    d.record("F_thermal", r"\boldsymbol{\Theta}^e", working, "Its nodal forces are", **facts)
+    names = tuple(f"body_{axis}" for axis in AXES[:size])
+    body = sp.Matrix([d.input(name, f"f_{name[-1]}") for name in names])
+    working = times(*factored(along(area * sp.Matrix.vstack(*(f * body for f in n)), x, length)))
+    facts |= {"formula": r"\int_0^{\ell_e} A \, \mathbf{N}^T \mathbf{f} \, dx", "caused_by": names}
+    d.record("F_body", r"\mathbf{f}^e", working, "A body force is shared by the ends:", **facts)
+
+    elongation = axial_elongation(d, b * length * axial)
+    strain = d.define("strain", r"\varepsilon", elongation / length, kind="strain", **RESULT)
+    stress = d.define("stress", r"\sigma", modulus * (strain - initial), kind="stress", **RESULT)
+    d.record("force", "N", area * stress, kind="force", **RESULT)
+    return d
+
+
+KEYS = {"E": MODULUS, "A": Key("area", required=True, positive=True), "misfit": Key("length")}
+FAMILIES = [Family("bar", 2, (1, 2, 3), KEYS | HEATING | BODY, derive)]

@@ -1,0 +1,167 @@
+"""A derivation: the steps from an element's shape to its matrices, recorded once.
+
+The solvers evaluate these steps, and the reports print them.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any
+
+import sympy as sp
+
+from symfem.notation.printing import Typeset
+
+AXES = "xyz"
+TRANSLATIONS = ("ux", "uy", "uz")
+LOOKUP: dict[str, Any] = {"public": True, "shown": False}  # asked for by name, not worked through
+RESULT: dict[str, Any] = {"public": True, "tabulated": True}
+Rule = tuple[tuple[sp.Expr, ...], ...]  # a weight, then the natural coordinates, for each point
+
+
+class Length(sp.Function):
+    """The positive root of a sum of squares. An undecided absolute value is refused."""
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        root = rf"\sqrt{{{printer._print(self.args[0])}}}"
+        return root if exp is None else rf"\left({root}\right)^{{{exp}}}"
+
+
+class Root(Length):
+    """A square root that ends a calculation, as in a principal stress."""
+
+
+class Magnitude(sp.Function):
+    """An absolute value whose sign must be decided."""
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return rf"\left|{printer._print(self.args[0])}\right|" + (f"^{{{exp}}}" if exp else "")
+
+
+class HalfAngle(sp.Function):
+    """Half of atan2(y, x), in degrees."""
+
+    def _latex(self, printer: Any) -> str:
+        y, x = map(printer._print, self.args)
+        return rf"\tfrac{{1}}{{2}} \operatorname{{atan2}}\left({y},\ {x}\right)"
+
+
+@dataclass(frozen=True)
+class Product:
+    """Scalars and matrices to be multiplied, kept apart so that a report can show each."""
+
+    factors: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`first` minus `second`, kept apart in the same way."""
+
+    first: Any
+    second: Any
+
+
+def times(*factors: Any) -> Product:
+    """Return a product that a report shows factor by factor."""
+    return Product(factors)
+
+
+def carried_out(working: Any) -> Any:
+    """Return the value of a product, a difference or a plain expression."""
+    if isinstance(working, Product):
+        return reduce(operator.mul, map(carried_out, working.factors))
+    if isinstance(working, Difference):
+        return carried_out(working.first) - carried_out(working.second)
+    return working
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a derivation."""
+
+    name: str
+    symbol: str  # LaTeX
+    value: Any  # a SymPy expression or matrix, in the inputs and the earlier steps' symbols
+    working: Any  # the same, with its factors apart
+    stage: str  # geometry, shape, material, stiffness, load or result
+    formula: str = ""  # LaTeX of the general rule, where the value alone does not show it
+    text: str = ""  # the sentence before it; maths goes between $ signs
+    kind: str | None = None  # what it measures; see notation.units.DIMENSIONS
+    public: bool = False  # users may ask for it by name
+    shown: bool = True  # a worked solution carries it out for each element
+    written_out: bool = True  # its value in general symbols is short enough to print
+    tabulated: bool = False  # it has a column in the table of results
+    at_centre: bool = False  # with no point given, take the centre and not a function
+    caused_by: tuple[str, ...] = ()  # a load vector is zero unless one of these inputs is not
+    rule: Rule = ()  # if given, `value` is an integrand, to be summed over these points
+
+
+@dataclass(eq=False)
+class Derivation:
+    """The steps for one kind of element, in one number of dimensions."""
+
+    title: str
+    node_dofs: Sequence[Sequence[str]]  # the unknowns of each node
+    dimension: int
+    steps: dict[str, Step] = field(default_factory=dict)
+    inputs: dict[str, sp.Symbol] = field(default_factory=dict)
+    definitions: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    natural: tuple[str, ...] = ()  # the inputs that place a point inside the element
+    energy: str = ""  # LaTeX of the potential energy that the steps start from
+    degenerate: str = ""  # what is wrong if the step `measure` vanishes or changes sign
+    note: str = ""  # what must be said with every answer
+    stage: str = "geometry"
+
+    def __getitem__(self, name: str) -> Any:
+        """Return the value of a step."""
+        return self.steps[name].value
+
+    def input(self, name: str, symbol: str | None = None) -> sp.Symbol:
+        """Return the symbol for a value that each element supplies."""
+        return self.inputs.setdefault(name, Typeset(symbol or name))
+
+    def coordinates(self, count: int | None = None) -> sp.Matrix:
+        """Return the nodes' coordinates, a row for each node."""
+        nodes = range(1, (count or len(self.node_dofs)) + 1)
+        axes = AXES[: self.dimension]
+        return sp.Matrix([[self.input(f"{a}{n}", f"{a}_{{{n}}}") for a in axes] for n in nodes])
+
+    def displacements(self) -> sp.Matrix:
+        """Return the element's unknowns, in global axes."""
+        count = sum(map(len, self.node_dofs))
+        return sp.Matrix([self.input(f"q{i}", f"Q^e_{{{i}}}") for i in range(1, count + 1)])
+
+    def record(self, name: str, symbol: str, working: Any, text: str = "", **facts: Any) -> Any:
+        """Add a step and return its value."""
+        value = carried_out(working)
+        if facts.pop("scalar", False):
+            value = value[0]
+        self.steps[name] = Step(name, symbol, value, working, self.stage, text=text, **facts)
+        return value
+
+    def define(self, name: str, symbol: str, working: Any, text: str = "", **facts: Any) -> Any:
+        """Add a step and return a symbol that stands for it, which keeps later steps short."""
+        value = self.record(name, symbol, working, text, **facts)
+        if not value.is_Matrix:
+            return self.abbreviate(symbol, value)
+        letter = symbol.replace(r"\mathbf", "").replace(r"\boldsymbol", "").replace("^e", "")
+        named: dict[sp.Expr, sp.Expr] = {}
+        for (row, column), entry in value.todok().items():
+            index = f"{row + 1},{column + 1}" if value.cols > 1 else row + 1
+            if not entry.is_Atom and entry not in named:
+                named[entry] = self.abbreviate(f"{{{letter}}}_{{{index}}}", entry)
+        return value.applyfunc(lambda entry: named.get(entry, entry))
+
+    def abbreviate(self, symbol: str, value: sp.Expr) -> sp.Symbol:
+        """Return a symbol that stands for a value, without making a step of it."""
+        self.definitions[Typeset(symbol)] = value
+        return Typeset(symbol)
+
+    def expanded(self, value: Any) -> Any:
+        """Return a value in the inputs alone."""
+        for symbol, meaning in reversed(self.definitions.items()):
+            value = value.xreplace({symbol: meaning})
+        return value

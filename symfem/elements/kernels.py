@@ -1,0 +1,104 @@
+"""A derivation's steps, lambdified so that they run in any arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import sympy as sp
+from sympy.printing.pycode import PythonCodePrinter
+
+from symfem.algebra.arithmetic import Arithmetic, Number
+from symfem.elements.derivation import Derivation, Rule
+
+
+class _Printer(PythonCodePrinter):
+    """Prints fractions and roots as calls on the arithmetic, so no float is ever written."""
+
+    def _print_Rational(self, number: sp.Rational) -> str:
+        return f"arithmetic.ratio({number.p}, {number.q})"
+
+    _print_Half = _print_Rational
+
+    def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
+        if power.exp < 0:
+            return f"(1/({self._print(power.base**-power.exp)}))"
+        return f"({self._print(power.base)})**{int(power.exp)}"
+
+    def _print_Length(self, call: sp.Function) -> str:
+        return f"arithmetic.length({self._print(call.args[0])})"
+
+    def _print_Root(self, call: sp.Function) -> str:
+        return f"arithmetic.root({self._print(call.args[0])})"
+
+    def _print_Magnitude(self, call: sp.Function) -> str:
+        value = self._print(call.args[0])
+        return f"(arithmetic.sign({value})*({value}))"
+
+    def _print_HalfAngle(self, call: sp.Function) -> str:
+        return f"arithmetic.half_angle({', '.join(map(self._print, call.args))})"
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """A function from an element's inputs to the entries of one step, row by row."""
+
+    needs: tuple[str, ...]
+    function: Callable[..., list[Number]]
+    natural: tuple[str, ...] = ()
+    rule: Rule = ()
+
+    def __call__(self, arithmetic: Arithmetic, inputs: Mapping[str, Number]) -> list[Number]:
+        """Return the entries. An entry that is always a whole number comes back as an int."""
+        if not self.rule:
+            return self.function(arithmetic, *[inputs[name] for name in self.needs])
+        totals: list[Number] = []
+        for weight, *place in ([arithmetic.number(part) for part in row] for row in self.rule):
+            values = {**inputs, **dict(zip(self.natural, place, strict=True))}
+            entries = self.function(arithmetic, *[values[name] for name in self.needs])
+            totals = totals or [0] * len(entries)
+            totals = [total + weight * entry for total, entry in zip(totals, entries, strict=True)]
+        return totals
+
+
+@cache
+def step_kernel(derivation: Derivation, name: str) -> Kernel:
+    """Return the kernel of a named step."""
+    step = derivation.steps[name]
+    entries = tuple(step.value) if step.value.is_Matrix else (step.value,)
+    return kernel(derivation, entries, step.rule)
+
+
+@cache
+def kernel(derivation: Derivation, entries: tuple[sp.Expr, ...], rule: Rule = ()) -> Kernel:
+    """Return the kernel of any expressions in a derivation's symbols."""
+    used = set().union(*(entry.free_symbols for entry in entries))
+    definitions: list[tuple[sp.Symbol, sp.Expr]] = []
+    for symbol, value in reversed(derivation.definitions.items()):
+        if symbol in used:
+            definitions.insert(0, (symbol, value))
+            used |= value.free_symbols
+    needs = {name: symbol for name, symbol in derivation.inputs.items() if symbol in used}
+    in_order = [*needs.values(), *(symbol for symbol, _ in definitions)]
+    safe = {symbol: sp.Symbol(f"v{index}") for index, symbol in enumerate(in_order)}
+    lines = [(safe[symbol], value.xreplace(safe)) for symbol, value in definitions]
+    # Equal entries are worked out once. A full search for common parts costs more than it saves.
+    shared: dict[sp.Expr, sp.Expr] = {}
+    for entry in entries:
+        if entry not in shared and -entry in shared:
+            shared[entry] = -shared[-entry]
+        elif entry not in shared and not entry.is_Integer:
+            shared[entry] = sp.Symbol(f"e{len(lines)}")
+            lines.append((shared[entry], entry.xreplace(safe)))
+    results: Any = [shared.get(entry, entry) for entry in entries]
+    function = sp.lambdify(
+        [sp.Symbol("arithmetic"), *(safe[symbol] for symbol in needs.values())],
+        results,
+        modules=[{}],
+        printer=_Printer(),
+        cse=lambda _: (lines, results),
+        docstring_limit=0,
+    )
+    return Kernel(tuple(needs), function, derivation.natural, rule)

@@ -1,0 +1,41 @@
+"""Shape functions from a polynomial space, and exact integrals of polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+Condition = Callable[[sp.Expr], sp.Expr]
+
+
+def value_at(variables: Sequence[sp.Symbol], *place: Any) -> Condition:
+    """Return the condition that takes a function's value at a node."""
+    return lambda function: function.subs(dict(zip(variables, place, strict=True)))
+
+
+def shape_functions(space: Sequence[Any], conditions: Sequence[Condition]) -> sp.Matrix:
+    """Return the row of functions in `space` that each meet one condition and no other."""
+    basis = sp.Matrix([list(space)])
+    table = sp.Matrix([[condition(function) for function in basis] for condition in conditions])
+    inverse = DomainMatrix.from_Matrix(table).to_field().inv().to_Matrix()
+    return (basis * inverse).applyfunc(sp.expand)
+
+
+def along(integrand: Any, variable: sp.Symbol, end: Any) -> Any:
+    """Return the integral of a polynomial, or a matrix of them, from zero to `end`."""
+    if integrand.is_Matrix:
+        return integrand.applyfunc(lambda entry: along(entry, variable, end))
+    terms = (term.as_coeff_exponent(variable) for term in sp.Add.make_args(sp.expand(integrand)))
+    return sp.Add(*(factor * end ** (power + 1) / (power + 1) for factor, power in terms))
+
+
+def factored(matrix: sp.Matrix) -> tuple[sp.Expr, sp.Matrix]:
+    """Return the factor that all entries share, and the matrix that is left."""
+    markers = sp.Matrix(*matrix.shape, lambda *_: sp.Dummy())
+    together = sp.factor_terms(sum(markers.multiply_elementwise(matrix)), clear=True)
+    factor = together.as_independent(*markers, as_Add=False)[0]
+    factor = -factor if factor.could_extract_minus_sign() else factor
+    return factor, (matrix / factor).applyfunc(sp.expand)

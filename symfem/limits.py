@@ -1,0 +1,11 @@
+"""Limits on input. Each lies far above real use; docs/limits.md lists them."""
+
+FILE_BYTES = 64 * 2**20
+PROBLEM_FILE_BYTES = 8 * 2**20
+FORMULA_CHARACTERS = 200_000
+NESTING = 50
+DIGITS = 20_000
+POWER_OF_TEN = 1000
+EXPONENT = 200
+FORMULA_TERMS = 100_000
+DECIMAL_DIGITS = 5000

@@ -1,0 +1,1 @@
+"""The problem as a user states it, and the checked, numbered model made from it."""

@@ -1,0 +1,66 @@
+"""The shape of each element: which derivation fits it, and whether it is degenerate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from symfem.algebra.arithmetic import Floating
+from symfem.elements.kernels import step_kernel
+from symfem.errors import InputError, at
+from symfem.model.model import Array, Group, Model
+
+_ROUND_OFF = 1e-13
+
+
+def by_shape(group: Group, model: Model) -> Iterator[Group]:
+    """Split a group by whether its elements have the family's special shape, and check each."""
+    special = _is_special(group, model)
+    for flag in (True, False):
+        if (rows := special == flag).any():
+            part = replace(group, variant=replace(group.variant, special=flag))
+            if not rows.all():
+                part.elements, part.nodes = group.elements[rows], group.nodes[rows]
+                part.values = {name: column[rows] for name, column in group.values.items()}
+            if "measure" in part.derivation.steps:
+                _refuse_degenerate(part, model)
+            yield part
+
+
+def _is_special(group: Group, model: Model) -> Array:
+    if not group.family.special_shape:
+        return np.full(len(group.nodes), bool(group.family.sides))
+    if model.coordinates.dtype != object:
+        positions = model.coordinates[group.nodes]
+        offsets = np.array(group.family.special_shape, dtype=float) @ positions
+        return np.abs(offsets).max(axis=(1, 2)) <= _ROUND_OFF * np.abs(positions).max(axis=(1, 2))
+    weights = [[model.exact.number(weight) for weight in row] for row in group.family.special_shape]
+    offsets = np.array(weights, dtype=object) @ model.exact_coordinates[group.nodes]
+    return np.array([all(map(model.exact.is_zero, offset.flat)) for offset in offsets])
+
+
+def _refuse_degenerate(group: Group, model: Model) -> None:
+    kernel = step_kernel(group.derivation, "measure")
+    exact = model.coordinates.dtype == object
+    positions = (model.exact_coordinates if exact else model.coordinates)[group.nodes]
+    inputs = {name: positions[:, *place] for name, place in group.coordinate_inputs.items()}
+    measures = np.array(kernel(model.exact if exact else Floating(), inputs))
+    if exact:
+        bad = [row for row, m in enumerate(measures.T) if not _one_sign(m, group, row, model)]
+    else:
+        size = np.abs(positions - positions[:, :1]).max(axis=(1, 2))
+        floor = _ROUND_OFF * size * np.abs(positions).max(axis=(1, 2))
+        bad = list(np.flatnonzero(~((measures > floor).all(0) | (measures < -floor).all(0)))[:1])
+    if bad:
+        raise InputError(f"{model.element_place(group, bad[0])} {group.derivation.degenerate}")
+
+
+def _one_sign(measures: Array, group: Group, row: int, model: Model) -> bool:
+    if any(map(model.exact.is_zero, measures)):
+        return False
+    if len(measures) == 1:
+        return True
+    with at(model.element_place(group, row)):
+        return all(model.exact.sign(measure / measures[0]) > 0 for measure in measures[1:])

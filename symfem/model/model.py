@@ -1,0 +1,189 @@
+"""The checked model: nodes, elements and unknowns numbered and held in arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symfem.algebra.assumptions import Assumptions
+from symfem.algebra.field import Field
+from symfem.elements.derivation import AXES, Derivation
+from symfem.elements.family import Family, Variant, derivation_of
+from symfem.errors import InputError, shortened
+from symfem.model.parts import DOFS, Id
+from symfem.notation.units import Units
+
+Array = Any  # numpy.ndarray, of floats or of SymPy expressions
+
+
+class Ids:
+    """Ids in the order of their numbering: ascending numbers in an array, or names in a list."""
+
+    def __init__(self, ids: Sequence[Id] | Array, what: str) -> None:
+        self.what = what
+        self.numbered = isinstance(ids, np.ndarray) or all(type(given) is int for given in ids)
+        self._ids: Any = np.sort(np.asarray(ids, dtype=np.int64)) if self.numbered else list(ids)
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __getitem__(self, index: int) -> Id:
+        return int(self._ids[index]) if self.numbered else self._ids[index]
+
+    def __iter__(self) -> Iterator[Id]:
+        return iter(self._ids.tolist() if self.numbered else self._ids)
+
+    @cached_property
+    def _indices(self) -> dict[Id, int]:
+        return {given: index for index, given in enumerate(self)}
+
+    def index(self, wanted: Id) -> int:
+        """Return the place of an id, or refuse one that does not exist."""
+        found = self._indices.get(wanted, -1) if len(self) < 50_000 else self.find([wanted])[0]
+        if found < 0:
+            raise InputError(f"there is no {self.what} {shortened(wanted)}")
+        return int(found)
+
+    def find(self, wanted: Any) -> Array:
+        """Return the places of many ids, in the same shape, with −1 for those that do not exist."""
+        numbers = np.asarray(wanted)
+        if not (self.numbered and numbers.dtype.kind in "iu" and len(self)):
+            ids = np.asarray(wanted, dtype=object)
+            return np.array([self._indices.get(i, -1) for i in ids.flat], int).reshape(ids.shape)
+        if self._ids[-1] - self._ids[0] == len(self) - 1:
+            places = numbers - self._ids[0]
+            return np.where((places >= 0) & (places < len(self)), places, -1)
+        places = np.searchsorted(self._ids, numbers).clip(max=len(self) - 1)
+        return np.where(self._ids[places] == numbers, places, -1)
+
+
+@dataclass(eq=False)
+class Group:
+    """Elements that share one derivation."""
+
+    family: Family
+    variant: Variant
+    elements: Array  # places in the model's element ids
+    nodes: Array  # places in the model's node ids, a row for each element
+    values: dict[str, Array]  # by input name; a required value that was not given is absent
+    dofs: Array = None  # the unknowns, a row for each element
+
+    @cached_property
+    def derivation(self) -> Derivation:
+        """Return the derivation that the elements share."""
+        return derivation_of(self.family, self.variant)
+
+    @cached_property
+    def coordinate_inputs(self) -> dict[str, tuple[int, int]]:
+        """Return the node and the axis of each input such as `y2`."""
+        nodes, axes = range(self.nodes.shape[1]), range(self.variant.dimension)
+        return {f"{AXES[axis]}{node + 1}": (node, axis) for node in nodes for axis in axes}
+
+    @cached_property
+    def load_steps(self) -> list[str]:
+        """Return the load vectors that are not zero for every element of the group."""
+        steps = self.derivation.steps.values()
+        vectors = [step for step in steps if step.stage == "load" and step.name.startswith("F_")]
+        return [step.name for step in vectors if self.has(step.caused_by)]
+
+    def has(self, inputs: Sequence[str], rows: Any = slice(None)) -> bool:
+        """Tell whether any of the inputs is not zero, in the given rows."""
+        return any(np.any(self.values[name][rows] != 0) for name in inputs if name in self.values)
+
+
+@dataclass(frozen=True)
+class Restraint:
+    """Σ coefficient × unknown = value. A support's force counts as a reaction."""
+
+    terms: dict[int, sp.Expr]
+    value: sp.Expr
+    label: str
+    is_support: bool = True
+
+
+@dataclass(eq=False)
+class Model:
+    """A problem with its values put in, ready to be assembled."""
+
+    node_ids: Ids
+    element_ids: Ids
+    coordinates: Array
+    assumptions: Assumptions
+    exact: Field
+    units: Units | None
+    groups: list[Group] = field(default_factory=list)
+    dof_table: Array = None  # a row for each node, a column for each of DOFS; −1 for none
+    restraints: list[Restraint] = field(default_factory=list)
+    loads: dict[int, sp.Expr] = field(default_factory=dict)
+    penalty: sp.Expr | None = None
+    given: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)  # substituted for good
+    unvalued: list[sp.Symbol] = field(default_factory=list)
+    samples: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def dimension(self) -> int:
+        """Return the number of coordinates of each node."""
+        return int(self.coordinates.shape[1])
+
+    @cached_property
+    def exact_coordinates(self) -> Array:
+        """Return the coordinates as values of the exact arithmetic."""
+        return np.frompyfunc(self.exact.number, 1, 1)(self.coordinates)
+
+    @cached_property
+    def dof_places(self) -> tuple[Array, Array]:
+        """Return the node and the column of DOFS for each unknown."""
+        nodes, columns = np.nonzero(self.dof_table >= 0)
+        return nodes, columns
+
+    @property
+    def size(self) -> int:
+        """Return the number of unknowns."""
+        return len(self.dof_places[0])
+
+    @cached_property
+    def supported(self) -> list[int]:
+        """Return the unknowns at which a support acts."""
+        return sorted({dof for r in self.restraints if r.is_support for dof in r.terms})
+
+    def dof(self, node: Id, name: str, spelled: str | None = None) -> int:
+        """Return the index of an unknown, or refuse one that the node does not have."""
+        row = self.dof_table[self.node_ids.index(node)].tolist()
+        if row[DOFS.index(name)] < 0:
+            held = ", ".join(dof for dof, index in zip(DOFS, row, strict=True) if index >= 0)
+            raise InputError(f"{spelled or name} does not exist here: node {node} has only {held}")
+        return int(row[DOFS.index(name)])
+
+    def numbered_dof(self, number: Id) -> int:
+        """Return the index of the unknown with this number."""
+        if not (isinstance(number, int) and 1 <= number <= self.size):
+            raise InputError(f"degrees of freedom run from 1 to {self.size}; there is no {number}")
+        return number - 1
+
+    def dof_name(self, dof: int) -> tuple[str, Id]:
+        """Return what an unknown is, such as (`ux`, 3)."""
+        nodes, columns = self.dof_places
+        return DOFS[columns[dof]], self.node_ids[nodes[dof]]
+
+    def element(self, place: int) -> tuple[Group, int]:
+        """Return the group of the element at a place in the ids, and its row there."""
+        groups, rows = self._element_places
+        return self.groups[groups[place]], int(rows[place])
+
+    @cached_property
+    def _element_places(self) -> tuple[Array, Array]:
+        groups, rows = np.zeros((2, len(self.element_ids)), dtype=int)
+        for number, group in enumerate(self.groups):
+            groups[group.elements], rows[group.elements] = number, np.arange(len(group.elements))
+        return groups, rows
+
+    def element_place(self, group: Group, row: int) -> str:
+        """Return an element's name for a message."""
+        nodes = ", ".join(str(self.node_ids[node]) for node in group.nodes[row])
+        return f"element {self.element_ids[group.elements[row]]} (nodes {nodes})"

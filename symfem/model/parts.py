@@ -1,0 +1,101 @@
+"""The parts of a problem, and the names that users give them."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from symfem.elements.family import Family
+from symfem.errors import InputError, shortened, suggest
+
+Id = int | str
+DOFS = ("ux", "uy", "uz", "rot")
+LOADS = dict(zip(("fx", "fy", "fz", "mz"), DOFS, strict=True))
+REACTIONS = dict(zip(("Rx", "Ry", "Rz", "Mz"), DOFS, strict=True))
+SUPPORT_KEYS = (*DOFS, "roller")
+METHODS = ("elimination", "penalty")
+VERDICTS = ("exact", "rounded", "close", "wrong", "unreadable")
+DEFAULT_TOLERANCE = Fraction(5, 1000)
+
+
+@dataclass(frozen=True, slots=True)
+class Element:
+    """One element, with its values by the names of its derivation's inputs."""
+
+    family: Family
+    nodes: tuple[Id, ...]
+    values: Mapping[str, sp.Expr]
+    options: tuple[tuple[str, Any], ...] = ()
+
+
+@dataclass
+class Support:
+    """What holds one node."""
+
+    kind: str | None = None  # "fixed" or "pin"
+    prescribed: dict[str, sp.Expr] = field(default_factory=dict)
+    roller: sp.Expr | None = None  # the angle of the direction in which it slides
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """Σ coefficient × unknown + constant = 0. An unknown is (`ux`, node) or (`Q`, number)."""
+
+    text: str
+    terms: Mapping[tuple[str, Id], sp.Expr]
+    constant: sp.Expr
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A result as somebody printed it."""
+
+    of: str
+    printed: str
+    where: str = ""
+    method: str | None = None
+    tolerance: Fraction = DEFAULT_TOLERANCE
+    expect: str | None = None
+
+
+def as_id(value: Any) -> Id:
+    """Return an id: a whole number, or a name."""
+    if type(value) is int and 0 <= value < 10**18:
+        return value
+    text = str(value).strip() if isinstance(value, str | numbers.Integral) else ""
+    if text.isdecimal() and len(text) <= 18:
+        return int(text)
+    if isinstance(value, str) and re.fullmatch(r"(?!\d+$)\w[\w.'-]{0,60}", text):
+        return text
+    raise InputError(f"'{shortened(value)}' is no id: use a whole number or a one-word name")
+
+
+def choose(word: Any, choices: Iterable[str], what: str) -> str:
+    """Return the choice that a word names, in any letter case."""
+    choices = list(choices)
+    text = str(word).strip()
+    alike = [choice for choice in choices if choice.lower() == text.lower()]
+    if text in choices or len(alike) == 1:
+        return text if text in choices else alike[0]
+    raise InputError(f"unknown {what} '{shortened(word)}'; {suggest(text, choices)}")
+
+
+def with_known_keys(table: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
+    """Return a table under the proper spelling of its keys, or refuse an unknown one."""
+    known = list(known)
+    spelled: dict[str, Any] = {}
+    for key, value in table.items():
+        name = key if key in known else choose(_OTHER_SPELLINGS.get(key, key), known, "key")
+        if name in spelled:
+            raise InputError(f"'{name}' is given twice")
+        spelled[name] = value
+    return spelled
+
+
+_OTHER_SPELLINGS = {"ν": "nu", "α": "alpha", "ΔT": "dT"}

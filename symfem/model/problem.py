@@ -1,0 +1,261 @@
+"""A problem, built part by part. Each part is checked as it is added."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, Self
+
+import sympy as sp
+
+from symfem.elements import family_named
+from symfem.errors import InputError, SymfemError, at, shortened
+from symfem.model import parts
+from symfem.model.parts import Claim, Constraint, Element, Id, Support, as_id, choose
+from symfem.model.reading import ValueReader, is_list
+from symfem.notation.printing import plain
+from symfem.notation.units import Units
+from symfem.notation.values import read_relations
+
+_UNKNOWN = re.compile(r"(?<![A-Za-z_\\])(ux|uy|uz|rot|Q)\s*\[([^\[\]]+)\]", re.IGNORECASE)
+_RELATIONS: dict[str, Any] = {"<": sp.Lt, ">": sp.Gt, "<=": sp.Le, ">=": sp.Ge}
+
+
+class Statement:
+    """The parts of a problem. `symfem.Problem` adds the means to solve it."""
+
+    def __init__(
+        self,
+        title: str = "",
+        *,
+        source: str = "",
+        units: Mapping[str, str] | None = None,
+        method: str = "elimination",
+        penalty: Any = None,
+    ) -> None:
+        self.title, self.source = title, source
+        with at("units"):
+            self._read = ValueReader(None if units is None else _units(units))
+        self._method = choose(method, parts.METHODS, "method")
+        self._penalty = None if penalty is None else self._read(penalty, "stiffness", "penalty")
+        self._origin = ""  # the file, for messages
+        self._warnings: list[str] = []
+        self._nodes: dict[Id, tuple[sp.Expr, ...]] = {}
+        self._elements: dict[Id, Element] = {}
+        self._supports: dict[Id, Support] = {}
+        self._loads: dict[Id, dict[str, sp.Expr]] = {}
+        self._constraints: list[Constraint] = []
+        self._relations: list[Any] = []
+        self._samples: dict[sp.Symbol, sp.Expr] = {}
+        self._claims: list[Claim] = []
+
+    def add_node(self, id: Id, *coordinates: Any) -> None:  # noqa: A002
+        """Add a node with one, two or three coordinates."""
+        try:
+            if len(coordinates) == 1 and is_list(coordinates[0]):
+                coordinates = tuple(coordinates[0])
+            if not 1 <= len(coordinates) <= 3:
+                raise InputError(f"a node has 1, 2 or 3 coordinates, not {len(coordinates)}")
+            _put(self._nodes, id, tuple([self._read(value, "length") for value in coordinates]))
+        except SymfemError as error:
+            error.places.insert(0, f"node {shortened(id)}")
+            raise
+
+    def add_element(self, id: Id, type: str, nodes: Iterable[Id], **values: Any) -> None:  # noqa: A002
+        """Add an element, such as `add_element(1, "bar", [1, 2], E="E", A="3*A")`."""
+        try:
+            family = family_named(type)
+            ids = tuple(map(as_id, nodes)) if is_list(nodes) else ()
+            if len(ids) != family.node_count:
+                raise InputError(f"a {family.name} takes a list of {family.node_count} nodes")
+            if len(set(ids)) < len(ids):
+                raise InputError("it names one node twice, so it has zero length or area")
+            _put(
+                self._elements, id, Element(family, ids, *self._read.element_values(family, values))
+            )
+        except SymfemError as error:
+            error.places.insert(0, f"element {shortened(id)}")
+            raise
+
+    def add_support(self, node: Id, kind: str | None = None, **values: Any) -> None:
+        """Hold a node: `"fixed"`, `"pin"`, values such as `uy=-0.12`, or `roller="30 deg"`."""
+        with at(f"support at node {shortened(node)}"):
+            old = self._supports.get(as_id(node), Support())
+            support = Support(old.kind, dict(old.prescribed), old.roller)
+            if kind is None and not values:
+                raise InputError('say what is held: "fixed", "pin", or values such as ux = 0')
+            if kind is not None:
+                support.kind = _support_kind(kind)
+            for key, value in parts.with_known_keys(values, parts.SUPPORT_KEYS).items():
+                if key in support.prescribed or (key == "roller" and support.roller is not None):
+                    raise InputError(f"{key} is given twice")
+                if key == "roller":
+                    support.roller = self._angle(value)
+                else:
+                    measure = "rotation" if key == "rot" else "displacement"
+                    support.prescribed[key] = self._read(value, measure, key)
+            if support.kind and support.roller is not None:
+                raise InputError(f"a node cannot both be {support.kind} and roll")
+            self._supports[as_id(node)] = support
+
+    def add_load(self, node: Id, **components: Any) -> None:
+        """Add `fx`, `fy`, `fz` or `mz` at a node. Loads on one node add up."""
+        try:
+            loads = dict(self._loads.get(as_id(node), {}))
+            for key, given in parts.with_known_keys(components, parts.LOADS).items():
+                value = self._read(given, "moment" if key == "mz" else "force", key)
+                loads[key] = loads[key] + value if key in loads else value
+            self._loads[as_id(node)] = loads
+        except SymfemError as error:
+            error.places.insert(0, f"load at node {shortened(node)}")
+            raise
+
+    def add_constraint(self, equation: str) -> None:
+        """Add a linear equation between displacements, such as `ux[4] - 2*ux[5] = 0`."""
+        with at(f"constraint {len(self._constraints) + 1}"):
+            links = read_relations(_text(equation), ("=",), atoms=_UNKNOWN)
+            self._constraints += [_constraint(equation, left - right) for left, _, right in links]
+
+    def assume(self, *inequalities: Any) -> None:
+        """State inequalities between symbols, such as `"a < L"`."""
+        for inequality in inequalities:
+            with at(f"assume '{shortened(inequality)}'"):
+                if isinstance(inequality, tuple(_RELATIONS.values())):
+                    sides = (self._read(side, None) for side in inequality.args)
+                    self._relations.append(inequality.func(*sides, evaluate=False))
+                elif inequality is not sp.true:  # SymPy settles what its symbols already say
+                    self._relations += [
+                        _RELATIONS[sign](left, right, evaluate=False)
+                        for left, sign, right in read_relations(_text(inequality), (*_RELATIONS,))
+                    ]
+
+    def add_sample(self, symbol: Any, value: Any) -> None:
+        """Give a symbol the value to use for decimals, figures and floating-point solves."""
+        with at(f"symbol {shortened(symbol)}"):
+            name = self._read.symbol(symbol)
+            if name in self._samples:
+                raise InputError("it is given twice")
+            self._samples[name] = self._read(value, None)
+
+    def add_claim(
+        self,
+        of: str,
+        printed: Any,
+        *,
+        where: str = "",
+        method: str | None = None,
+        tolerance: Any = None,
+        expect: str | None = None,
+    ) -> None:
+        """Record a result as somebody printed it."""
+        with at(f"claim {len(self._claims) + 1}"):
+            self._claims.append(claim_from(of, printed, where, method, tolerance, expect))
+
+    def _given(self, values: Mapping[Any, Any] | None) -> dict[sp.Symbol, sp.Expr]:
+        given = {}
+        for name, value in (values or {}).items():
+            with at(f"the value of {shortened(name)}"):
+                given[self._read.symbol(name)] = self._read(value, None)
+        return given
+
+    def _snapshot(self) -> Self:
+        """Return a copy that later additions to this problem leave alone."""
+        snapshot = copy.copy(self)
+        for name, part in vars(self).items():
+            setattr(snapshot, name, copy.copy(part) if isinstance(part, dict | list) else part)
+        return snapshot
+
+    def _angle(self, given: Any) -> sp.Expr:
+        angle = self._read(given, "rotation", "roller")
+        bare = angle.is_Rational and angle and "rad" not in str(given)
+        if bare and (angle.is_Integer or abs(angle) > 7):
+            raise InputError(f'roller = {angle} has no unit: write "{angle} deg" or "{angle} rad"')
+        return angle
+
+
+def claim_from(
+    of: str,
+    printed: Any,
+    where: str = "",
+    method: str | None = None,
+    tolerance: Any = None,
+    expect: str | None = None,
+) -> Claim:
+    """Return a claim from a user's values."""
+    return Claim(
+        _text(of),
+        _printed_text(printed),
+        str(where),
+        None if method is None else choose(method, parts.METHODS, "method"),
+        parts.DEFAULT_TOLERANCE if tolerance is None else _tolerance(tolerance),
+        None if expect is None else choose(expect, parts.VERDICTS, "verdict"),
+    )
+
+
+def _tolerance(given: Any) -> Fraction:
+    percent = isinstance(given, str) and given.strip().endswith("%")
+    value = ValueReader(None)(given.strip()[:-1] if percent else given, "number", "tolerance")
+    value = value / 100 if percent else value
+    if not (value.is_Rational and 0 <= value < 1):
+        raise InputError("tolerance is a relative error from 0 to below 1, such as 0.005")
+    return Fraction(value.p, value.q)
+
+
+def _printed_text(printed: Any) -> str:
+    """Return a claim's value as text, when it is given as a number, a list or SymPy."""
+    if isinstance(printed, sp.MatrixBase):
+        printed = printed.tolist()
+    if is_list(printed):
+        return f"[{', '.join(map(_printed_text, printed))}]"
+    if printed is None or isinstance(printed, bool | Mapping):
+        raise InputError("printed is text, a number or a list of them")
+    return plain(printed) if isinstance(printed, sp.Expr) else str(printed)
+
+
+def _put(table: dict[Id, Any], given: Id, part: Any) -> None:
+    if (key := as_id(given)) in table:
+        raise InputError("this id is used twice")
+    table[key] = part
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"expected text in quotes, not {shortened(value)}")
+    return value
+
+
+def _units(given: Mapping[str, str]) -> Units:
+    names = ("force", "length", "temperature")
+    table = parts.with_known_keys(given, names) if isinstance(given, Mapping) else {}
+    if not {"force", "length"} <= table.keys():
+        raise InputError('name a force and a length, as in { force = "N", length = "mm" }')
+    spelled = {name: _text(unit).strip() for name, unit in table.items()}
+    if "temperature" in spelled:
+        spelled["temperature"] = re.sub("^°?(?=[CF]$)", "deg", spelled["temperature"])
+    return Units(**spelled)
+
+
+def _support_kind(word: Any) -> str:
+    word = str(word).strip().lower()
+    if word == "roller":
+        raise InputError('say which way it slides: { uy = 0 } or { roller = "30 deg" }')
+    others = {"pinned": "pin", "clamped": "fixed"}
+    return choose(others.get(word, word), ("fixed", "pin"), "support")
+
+
+def _constraint(text: str, expression: sp.Expr) -> Constraint:
+    spellings = (re.sub(r"\s", "", found[0]) for found in _UNKNOWN.finditer(text))
+    unknowns = [sp.Symbol(spelling) for spelling in dict.fromkeys(spellings)]
+    terms: dict[tuple[str, Id], sp.Expr] = {}
+    for unknown in unknowns:
+        coefficient = expression.diff(unknown)
+        if coefficient.has(*unknowns):
+            raise InputError(f"'{shortened(text)}' is not linear in the displacements")
+        name, node = unknown.name[:-1].split("[")
+        key = (choose(name, [*parts.DOFS, "Q"], "unknown"), as_id(node))
+        terms[key] = terms.get(key, 0) + coefficient
+    if not any(value != 0 for value in terms.values()):
+        raise InputError(f"'{shortened(text)}' names no displacement, such as ux[4]")
+    return Constraint(text, terms, expression.xreplace(dict.fromkeys(unknowns, sp.S.Zero)))

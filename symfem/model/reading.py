@@ -1,0 +1,106 @@
+"""A user's values, from text or from Python, as exact expressions in plain symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import sympy as sp
+
+from symfem.algebra.balls import FUNCTIONS
+from symfem.elements.derivation import AXES
+from symfem.elements.family import Family, Key, Option
+from symfem.errors import InputError, SymfemError, shortened
+from symfem.model.parts import choose, with_known_keys
+from symfem.notation.names import canonical
+from symfem.notation.units import Units
+from symfem.notation.values import exact_number, read_value
+
+
+def is_list(value: Any) -> bool:
+    """Tell a list of values from one value."""
+    if isinstance(value, str | Mapping | sp.Expr):
+        return bool(getattr(value, "is_Matrix", False))
+    return isinstance(value, Iterable | sp.MatrixBase) and getattr(value, "ndim", 1) > 0
+
+
+class ValueReader:
+    """Reads values in the problem's units, and remembers the caller's own SymPy symbols."""
+
+    def __init__(self, units: Units | None) -> None:
+        self.units = units
+        self.callers: dict[sp.Symbol, sp.Symbol] = {}
+        self._seen: dict[sp.Expr, sp.Expr] = {}
+
+    def __call__(self, value: Any, kind: str | None, place: str | None = None) -> sp.Expr:
+        """Return a number, a formula in text, or a SymPy expression as an exact value."""
+        if type(value) is int:
+            return sp.Integer(value)
+        try:
+            if isinstance(value, str):
+                return read_value(value.strip(), kind, self.units)
+            if not isinstance(value, sp.Expr) or value.is_Matrix:
+                return exact_number(value)
+            if not value.is_Rational and value not in self._seen:
+                self._seen[value] = self._from_sympy(value)
+            return value if value.is_Rational else self._seen[value]
+        except SymfemError as error:
+            error.places[:0] = [place] if place else []
+            raise
+
+    def symbol(self, name: Any) -> sp.Symbol:
+        """Return the symbol that a name or a caller's symbol stands for."""
+        symbol = self(name, None)
+        if not symbol.is_Symbol:
+            raise InputError(f"'{shortened(name)}' is not the name of a symbol")
+        return symbol
+
+    def element_values(
+        self, family: Family, given: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], tuple[tuple[str, Any], ...]]:
+        """Return an element's values by input name, and its options."""
+        if not given.keys() <= family.keys.keys():
+            given = with_known_keys(given, family.keys)
+        values, options = {}, []
+        for name, key in family.keys.items():
+            if isinstance(key, Option):
+                word = given.get(name)
+                chosen = key.default if word is None else _option(word, key, name)
+                options.append((name, chosen))
+            elif name in given:
+                values.update(self._inputs(name, key, given[name]))
+                if key.needs and key.needs not in given and values[name] != 0:
+                    raise InputError(f"{name} is given without {key.needs}, so it would do nothing")
+        return values, tuple(options)
+
+    def _inputs(self, name: str, key: Key, value: Any) -> dict[str, Any]:
+        if not key.per_axis:
+            return {name: self(value, key.kind, name)}
+        parts = list(value) if is_list(value) else [value]
+        if not 1 <= len(parts) <= len(AXES):
+            raise InputError(f"{name} takes one entry for each axis")
+        return {
+            f"{name}_{a}": self(part, key.kind, name) for a, part in zip(AXES, parts, strict=False)
+        }
+
+    def _from_sympy(self, value: sp.Expr) -> sp.Expr:
+        unknown = [call for call in value.atoms(sp.Function) if call.func not in FUNCTIONS]
+        if unknown or value.has(sp.I, sp.nan, sp.oo, -sp.oo, sp.zoo, sp.Integral, sp.Derivative):
+            raise InputError(f"{shortened(value)} is not a finite real formula that can be used")
+        replacements = {number: exact_number(_shown(number)) for number in value.atoms(sp.Float)}
+        for own in value.free_symbols:
+            symbol = sp.Symbol(canonical(own.name))
+            if self.callers.setdefault(symbol, own) != own:
+                raise InputError(f"two different SymPy symbols are both called {symbol}")
+            replacements[own] = symbol
+        return value.xreplace(replacements)
+
+
+def _option(word: Any, option: Option, name: str) -> Any:
+    return option.choices[choose(word, option.choices, name)]
+
+
+def _shown(number: sp.Float) -> Any:
+
+    return float(number) if number._prec <= 53 else Decimal(str(number))

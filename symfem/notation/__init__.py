@@ -1,0 +1,1 @@
+"""Text to expressions and back. Users' text meets a closed grammar and is never run."""

@@ -1,0 +1,1 @@
+"""Documents: one tree, built once and printed by any writer."""

@@ -1,0 +1,151 @@
+"""The parts of a worked solution that go element by element."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from symfem.elements.derivation import Derivation, Step
+from symfem.elements.kernels import step_kernel
+from symfem.model.model import Group
+from symfem.report.derivation import step_blocks
+from symfem.report.document import Block, Heading, Math, Text, say
+from symfem.report.statement import capped, headed
+from symfem.report.values import Values
+from symfem.report.working import Working
+
+_MOST_IN_FULL = {"answers": 0, "normal": 8, "full": 200}
+
+
+class ElementSections:
+    """A large model shows one element of each kind in full, and tabulates the rest."""
+
+    def __init__(self, values: Values, detail: str) -> None:
+        self.values, self.detail, self.model = values, detail, values.results.model
+        everyone = range(len(self.model.element_ids))
+        self.abridged = len(everyone) > _MOST_IN_FULL[detail]
+        self._derivations: dict[Derivation, list[Group]] = {}
+        for group in self.model.groups:
+            self._derivations.setdefault(group.derivation, []).append(group)
+        self._places = (
+            [self._typical(groups) for groups in self._derivations.values()]
+            if self.abridged
+            else everyone
+        )
+
+    def _typical(self, groups: list[Group]) -> int:
+        """Return an element worth showing: one that carries a load, or is at least free to move."""
+        held = set(self.model.supported)
+        return min(
+            (not any(group.has(group.derivation.steps[s].caused_by, row) for s in group.load_steps),
+             len(held.intersection(group.dofs[row])), int(place))
+            for group in groups
+            for row, place in enumerate(group.elements[:200])
+        )[2]  # fmt: skip
+
+    def _working(self, place: int) -> Working:
+        return Working(self.values, *self.model.element(place), self.model.element_ids[place])
+
+    def _steps(
+        self, group: Group, stages: Sequence[str], row: int | slice = slice(None)
+    ) -> list[Step]:
+        """Return the steps to show, less idle loads and what needs a value that was not given."""
+        missing = group.family.keys.keys() - group.values.keys()
+        return [
+            step
+            for step in group.derivation.steps.values()
+            if step.stage in stages and step.shown
+            if not step.caused_by or group.has(step.caused_by, row)
+            if not missing.intersection(step_kernel(group.derivation, step.name).needs)
+        ]
+
+    def _general(self, stages: Sequence[str]) -> Iterator[Block]:
+        for groups in self._derivations.values():
+            steps = {s.name: s for group in groups for s in self._steps(group, stages)}
+            if self.detail == "full" and steps:
+                steps = {
+                    n: s
+                    for n, s in groups[0].derivation.steps.items()
+                    if s.stage in stages and s.text or n in steps
+                }
+            if steps and len(self._derivations) > 1:
+                yield Heading(groups[0].derivation.title, 2)
+            yield from step_blocks(
+                list(steps.values()), explained=self.detail == "full" or stages[0] != "shape"
+            )
+
+    def _each(self, stages: Sequence[str], what: str) -> Iterator[Block]:
+        if self.abridged:
+            yield say(f"The model is large, so one element of each kind is worked in full; {what}.")
+        for place in self._places:
+            working = self._working(place)
+            if steps := self._steps(working.group, stages, working.row):
+                nodes = ", ".join(
+                    str(self.model.node_ids[n]) for n in working.group.nodes[working.row]
+                )
+                yield Heading(f"Element {working.label} (nodes {nodes})", 2)
+            for step in steps:
+                yield from working.blocks(step)
+
+    def _tables(self, stage: str) -> Iterator[Block]:
+        for groups in self._derivations.values():
+            steps = [step for step in self._steps(groups[0], [stage]) if not step.value.is_Matrix]
+            if stage == "result":
+                steps = [
+                    s
+                    for s in groups[0].derivation.steps.values()
+                    if s.stage == stage and s.tabulated
+                ]
+            places = sorted(int(place) for group in groups for place in group.elements)
+            if steps:
+                header = [["Element"], *(headed(s.symbol, s.kind, self.values) for s in steps)]
+                yield from capped(
+                    header, (self._row(place, steps) for place in places), len(places)
+                )
+                yield from self.values.definitions()
+
+    def _row(self, place: int, steps: list[Step]) -> list[Text]:
+        working = self._working(place)
+        results = [working.result(step).entries[0] for step in steps]
+        # Many columns leave room for one form of each value only.
+        crowded = len(steps) > 4 and steps[0].stage == "result"
+        texts = [
+            self.values.decimal(value)
+            if crowded and value.is_number
+            else self.values.cell(value, 9)
+            for value in results
+        ]
+        return [[str(working.label)], *([Math(text)] for text in texts)]
+
+    def geometry(self) -> Iterator[Block]:
+        """Yield the formulas and the table of each element's geometry."""
+        if blocks := [*self._general(["geometry"]), *self._tables("geometry")]:
+            yield from [Heading("Geometry"), *blocks]
+
+    def matrices(self) -> Iterator[Block]:
+        """Yield each element's stiffness matrix, and the matrices that lead to it."""
+        stages = ["shape", "material", "stiffness"]
+        yield Heading("Element matrices")
+        yield say(
+            "Each element's matrices follow from the formulas below, in global axes. The "
+            "small numbers beside a matrix are the degrees of freedom of its rows and "
+            "columns."
+        )
+        yield from self._general(stages)
+        yield from self._each(
+            stages, "the others follow from the same formulas and the table above"
+        )
+
+    def loads(self) -> Iterator[Block]:
+        """Yield the load vectors of the elements that have any."""
+        if any(group.load_steps for group in self.model.groups):
+            yield from self._general(["load"])
+            yield from self._each(["load"], "the others follow in the same way")
+
+    def results(self) -> Iterator[Block]:
+        """Yield the strains, stresses and forces."""
+        yield Heading("Element results")
+        if self.detail != "answers":
+            yield from self._general(["result"])
+            yield from self._each(["result"], "the table gives the results of all")
+            yield Heading("All elements", 2)
+        yield from self._tables("result")

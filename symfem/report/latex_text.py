@@ -1,0 +1,83 @@
+"""Any text as LaTeX that prints it as it was typed."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from symfem.notation.names import GREEK
+
+_ESCAPES = {character: "\\" + character for character in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
+    '"': r"\symfemquote{}", "`": r"\`{}", "*": "{*}", "\u00a0": "~", "–": "--", "—": "---",
+    "‘": "`", "’": "'", "“": "``", "”": "''", "…": r"\ldots{}", "«": r"\ensuremath{\ll}",
+    "»": r"\ensuremath{\gg}", "§": r"\S{}",
+}  # fmt: skip
+_MATHS = {letter: "\\" + name for letter, name in GREEK.items()} | {
+    "×": r"\times", "·": r"\cdot", "−": "-", "±": r"\pm", "≈": r"\approx", "≤": r"\le", "≥": r"\ge",
+    "≠": r"\ne", "°": r"^\circ", "√": r"\surd", "∞": r"\infty", "→": r"\to", "ℓ": r"\ell",
+    "µ": r"\mu", "∆": r"\Delta", "÷": r"\div", "′": "'", "⁻": "^{-}", "½": r"\tfrac{1}{2}",
+    "¼": r"\tfrac{1}{4}", "¾": r"\tfrac{3}{4}", "•": r"\bullet", "∑": r"\Sigma", "∫": r"\int",
+    **{mark: f"^{{{digit}}}" for digit, mark in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{mark: f"_{{{digit}}}" for digit, mark in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+}  # fmt: skip
+_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENT_COMMANDS = dict(zip(_ACCENTS, "`'^~=u.\"rHvc", strict=True))
+_LETTERS = dict(zip("ßæÆœŒøØłŁı", "ss ae AE oe OE o O l L i".split(), strict=True))
+_ARABIC = "\u0600-\u06ff\u0750-\u077f\ufb50-\ufdff\ufe70-\ufefc"
+_RUNS = re.compile(
+    f"(?P<arabic>[{_ARABIC}](?:[^A-Za-z]*[{_ARABIC}])?)"
+    "|(?P<other>[\u0400-\u052f](?:[^A-Za-z]*[\u0400-\u052f])?|[\u0370-\u03ff]{3,})"
+)
+
+
+def escaped(text: str) -> str:
+    """Return text as LaTeX. Scripts other than Latin are wrapped in commands that choose a font."""
+    text = unicodedata.normalize("NFC", re.sub(r"\s*\n\s*|\t", " ", text))
+    pieces, position = [], 0
+    for run in _RUNS.finditer(text):
+        inside = "".join(_ESCAPES.get(c, c) if c.isascii() else c for c in _printable(run[0]))
+        command = r"\symfemarabic" if run["arabic"] else r"\symfemunicode"
+        pieces += [_latin(text[position : run.start()]), f"{command}{{{inside}}}"]
+        position = run.end()
+    return "".join(pieces) + _latin(text[position:])
+
+
+def is_right_to_left(text: str) -> bool:
+    """Tell whether a text opens in a script that runs from right to left."""
+    directions = (unicodedata.bidirectional(character) for character in text)
+    return next((way for way in directions if way in ("L", "R", "AL")), "L") != "L"
+
+
+def _printable(text: str) -> str:
+    return "".join(c for c in text if c.isprintable() or c in "\u00a0\u200c\u200d")
+
+
+def _latin(text: str) -> str:
+    # Braces stop -- becoming a dash, and a long word may break after a slash or an operator.
+    pieces = re.sub(r"(?<=-)(?=-)|(?<=[!?'])(?=['`])|(?<=,)(?=,)", "\0", _printable(text))
+    out, since_space = [], 0
+    for character in pieces:
+        since_space = 0 if character == " " else since_space + 1
+        out.append("{}" if character == "\0" else _character(character))
+        if since_space > 24 or (since_space > 12 and character in "/*+_"):
+            out.append(r"\allowbreak{}")
+            since_space = 0
+    return "".join(out)
+
+
+def _character(character: str) -> str:
+    if character in _ESCAPES or character.isascii():
+        return _ESCAPES.get(character, character)
+    if character in _MATHS:
+        return rf"\ensuremath{{{'{}' * (_MATHS[character][0] in '^_')}{_MATHS[character]}}}"
+    if character in _LETTERS:
+        return rf"\{_LETTERS[character]}{{}}"
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENT_COMMANDS:
+        return rf"\{_ACCENT_COMMANDS[marks[0]]}{{{base}}}"
+    if character in "\u200c\u200d":
+        return ""
+    stand_in = base if base.isascii() and base.isalpha() else f"U+{ord(character):04X}"
+    return rf"\symfemletter{{{character}}}{{{stand_in}}}"

@@ -1,0 +1,122 @@
+"""Estimated widths, in ems, and the breaking of formulas into lines that fit a page."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from symfem.notation.lexer import group_end
+from symfem.report.document import Equation, Math, Matrix, Piece, Strong, Text
+
+PAGE = 46.0
+LINE = 43.0  # what an equation's number leaves
+LEGIBLE = LINE / 0.78  # anything up to this may be scaled down to fit
+_INVISIBLE = re.compile(r"\\(?:left|right|mathbf|boldsymbol|mathit|mathrm|text|operatorname|bar)$")
+_UNIT = re.compile(r"\\[A-Za-z]+|\\.|.")
+_WIDTHS = {"+": 1.22, "-": 1.1, "=": 1.35, r"\times": 1.22, r"\approx": 1.35, r"\cdot": 0.7}
+_WIDTHS |= {".": 0.28, ",": 0.45, "(": 0.45, ")": 0.45, r"\sqrt": 0.9, r"\quad": 1.0, r"\,": 0.2}
+_WIDTHS |= dict.fromkeys((r"\sin", r"\cos", r"\tan"), 1.6) | dict.fromkeys("{} ", 0.0)
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side of an equation. It may break between its pieces, and before a `+` or `−`."""
+
+    pieces: Sequence[Piece]
+    approximate: bool = False
+
+
+@lru_cache(maxsize=20_000)
+def latex_width(latex: str) -> float:
+    """Return about how wide a formula is set."""
+    total, position = 0.0, 0
+    while found := _UNIT.match(latex, position):
+        unit, position = found[0], found.end()
+        if unit.endswith("frac") and (middle := group_end(latex, position)):
+            end = group_end(latex, middle) or middle
+            total += 0.3 + max(latex_width(latex[position:middle]), latex_width(latex[middle:end]))
+            position = end
+        elif unit in "^_":
+            end = group_end(latex, position) or position + 1
+            total, position = total + 0.7 * latex_width(latex[position:end]), end
+        elif not _INVISIBLE.match(unit):
+            total += _WIDTHS.get(unit, 0.78 if unit.isupper() else 0.52)
+    return total
+
+
+def column_widths(matrix: Matrix) -> list[float]:
+    """Return the width of each column, with the space beside it."""
+    return [1.0 + max(map(latex_width, column)) for column in zip(*matrix.cells, strict=True)]
+
+
+def width(piece: Piece) -> float:
+    """Return about how wide a piece of a formula is set."""
+    if isinstance(piece, str):
+        return latex_width(piece)
+    return sum(column_widths(piece)) + 0.6 + 1.3 * bool(piece.rows)
+
+
+def text_width(text: Text) -> float:
+    """Return about how wide a line of text is set."""
+    words = (part.text if isinstance(part, Strong) else part for part in text)
+    return sum(latex_width(w.latex) if isinstance(w, Math) else 0.5 * len(w) for w in words)
+
+
+def equation(left: str, *sides: Side) -> Equation:
+    """Return `left = side = side …`, with a new line wherever the next side would not fit."""
+    room = LINE - latex_width(left)
+    lines: list[list[Piece]] = []
+    used, last, approximate = room, None, False
+    for side in sides:
+        if side.pieces == last or list(side.pieces) == [left]:
+            continue
+        sign = r"\approx" if side.approximate or approximate else "="
+        last, approximate = side.pieces, side.approximate
+        if used + 1.4 + sum(map(width, side.pieces)) > room:
+            lines.append([])
+            used = 0.0
+        lines[-1].append(sign)
+        used += 1.4
+        for place, (piece, joined) in enumerate(_breakable(side.pieces)):
+            # A factor stays with its matrix, even if the line must then be scaled.
+            if place and used > 0.3 * room and used + width(piece) > room:
+                lines.append([r"\quad {}" + ("" if joined else r"\times")])
+                used = 2.2
+            lines[-1].append(piece)
+            used += width(piece)
+    return Equation(left, lines)
+
+
+def _breakable(pieces: Sequence[Piece]) -> Iterator[tuple[Piece, bool]]:
+    """Yield the parts between possible breaks, and whether each opens with its own operator."""
+    for piece in pieces:
+        if isinstance(piece, Matrix):
+            yield piece, False
+            continue
+        depth = start = 0
+        for found in re.finditer(r"\\left|\\right|\\begin|\\end|\\.|[{}]| [+-] ", piece):
+            depth += found[0] in ("{", r"\left", r"\begin")
+            depth -= found[0] in ("}", r"\right", r"\end")
+            if not depth and found[0][0] == " ":
+                yield piece[start : found.start()], _has_operator(piece[start:])
+                start = found.start() + 1
+        yield piece[start:], _has_operator(piece[start:])
+
+
+def _has_operator(latex: str) -> bool:
+    return latex.startswith(("+", "-", r"\times", r"\ ", r"\big"))
+
+
+def column_runs(matrix: Matrix, room: float) -> list[range]:
+    """Return the columns in the fewest runs of about equal width that each fit."""
+    widths = column_widths(matrix)
+    target = sum(widths) / -(-sum(widths) // room)
+    runs, start, used = [], 0, 0.0
+    for index, column in enumerate(widths):
+        if used and (used + column > room or used >= target):
+            runs.append(range(start, index))
+            start, used = index, 0.0
+        used += column
+    return [*runs, range(start, len(widths))]

@@ -1,0 +1,47 @@
+"""The worked solution: its sections, in the order of the lectures."""
+
+from __future__ import annotations
+
+from symfem.model.parts import choose
+from symfem.report.claims_section import claims_section
+from symfem.report.document import Document, say
+from symfem.report.element_sections import ElementSections
+from symfem.report.statement import assumptions_section, problem_section
+from symfem.report.system_sections import SystemSections
+from symfem.report.values import Values
+from symfem.verify.judge import Judge
+
+DETAILS = ("answers", "normal", "full")
+
+
+def worked_solution(judge: Judge, detail: str = "normal") -> Document:
+    """Return the worked solution of a problem, ending in the verdicts on its claims."""
+    detail = choose(detail, DETAILS, "detail")
+    results = judge.reference(None).results
+    problem, values = results.problem, Values(results)
+    results.solve()
+    elements, system = ElementSections(values, detail), SystemSections(values, detail)
+    document = Document(problem.title or "Worked solution", problem.source)
+    add = document.blocks.extend
+    add(problem_section(values))
+    add(assumptions_section(values))
+    end_of_assumptions = len(document.blocks)
+    if detail != "answers":
+        add(elements.geometry())
+        add(elements.matrices())
+        add(system.assembly())
+        add(system.load_vector(list(elements.loads())))
+        add(system.supports())
+    add(system.displacements())
+    add(elements.results())
+    add(system.reactions())
+    if detail != "answers":
+        add(system.equilibrium())
+    add(claims_section(judge.judge_all(problem._claims), values))
+    if values.rounded_any:
+        note = (
+            "A number too long to print exactly is given as a decimal; the calculation itself "
+            "is exact."
+        )
+        document.blocks.insert(end_of_assumptions, say(note))
+    return document

@@ -1,0 +1,335 @@
+"""The parts of a worked solution that concern the whole structure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import sympy as sp
+
+from symfem.algebra.elimination import CONSTANT
+from symfem.analysis.names import Name
+from symfem.analysis.quantities import Table
+from symfem.analysis.system import PENALTY_FACTOR, System
+from symfem.errors import NotDeterminedError, listing
+from symfem.notation.printing import Typeset, latex
+from symfem.report.document import Block, Heading, Math, Matrix, Paragraph, say
+from symfem.report.layout import LEGIBLE, Side, equation, width
+from symfem.report.statement import capped, dof_latex, maths_list, restraint_latex
+from symfem.report.values import Values, given
+from symfem.report.working import matrix_equations, substituted
+
+_LARGEST_PRINTED = {"answers": 0, "normal": 20, "full": 40}
+_LONGEST_VECTOR = 14
+_K, _F, _Q = r"\mathbf{K}", r"\mathbf{F}", r"\mathbf{Q}"
+_K_BAR, _F_BAR = r"\bar{\mathbf{K}}", r"\bar{\mathbf{F}}"
+
+
+class SystemSections:
+    """Assembly, supports, displacements, reactions and the check of equilibrium."""
+
+    def __init__(self, values: Values, detail: str) -> None:
+        self.values, self.detail = values, detail
+        self.results, self.model = values.results, values.results.model
+        self._largest = _LARGEST_PRINTED[detail]
+
+    def _get(self, word: str, index: int | str | None = None) -> Table:
+        return self.results.expressions(Name(word, index))
+
+    def _printed(self, left: str, word: str, size: int, *before: Side) -> Iterator[Block]:
+        if size > self._largest * (1 if word.startswith("K") else 2):
+            yield say(
+                f"${left}$ has {size} rows, too many to print; symfem solve --show {word} gives it."
+            )
+            return
+        yield from matrix_equations(left, *before, self.values.matrix(self._get(word)))
+        yield from self.values.definitions()
+
+    def assembly(self) -> Iterator[Block]:
+        """Yield K, with each element's contribution visible where there is room."""
+        yield Heading("Assembly")
+        yield say(
+            "Each entry of an element's matrix is added to the row and column of its degrees of "
+            "freedom. Where elements share a node, their entries add up."
+        )
+        sums = self._contributions() if self.model.size <= min(self._largest, 12) else []
+        yield from self._printed(_K, "K", self.model.size, Side([r"\sum_e \mathbf{K}^e"]), *sums)
+
+    def _contributions(self) -> list[Side]:
+        cells, terms = [], []
+        for element in self.model.element_ids:
+            table = self._get("K", element)
+            places = [(i - 1, j - 1) for i in table.labels for j in table.labels]
+            for place, entry in zip(places, table.entries, strict=True):
+                cells += [place] * (entry != 0)
+                terms += [entry] * (entry != 0)
+        if len(set(cells)) == len(cells) or any(term.has(sp.Float) for term in terms):
+            return []
+        factor, terms = self.values.factor_of(terms, eager=True)
+        texts = [[""] * self.model.size for _ in range(self.model.size)]
+        for (i, j), term in zip(cells, terms, strict=True):
+            text = rf"\left({latex(term)}\right)" if term.is_Add else latex(term)
+            glue = "" if not texts[i][j] else " - " if text[0] == "-" else " + "
+            texts[i][j] += glue + (text.removeprefix("-") if glue else text)
+        labels = [str(dof + 1) for dof in range(self.model.size)]
+        matrix = Matrix([[text or "0" for text in row] for row in texts], labels, labels)
+        front = [rf"\left({latex(factor)}\right)" if factor.is_Add else latex(factor)] * (
+            factor != 1
+        )
+        return [Side([*front, matrix])] if width(matrix) < LEGIBLE - 6 else []
+
+    def load_vector(self, element_loads: Sequence[Block]) -> Iterator[Block]:
+        """Yield F, after the vectors that go into it."""
+        yield Heading("Load vector")
+        yield from element_loads
+        if element_loads:
+            yield Heading("All loads", 2)
+        parts = (
+            "The nodal loads and these vectors are added up"
+            if element_loads
+            else "The nodal loads are placed"
+        )
+        yield say(f"{parts} by degree of freedom. The reactions, still unknown, are left out.")
+        yield from self._printed(_F, "F", self.model.size)
+
+    def supports(self) -> Iterator[Block]:
+        """Yield the equations that are solved."""
+        yield Heading(f"Supports, by {'the penalty method' if self._by_penalty else 'elimination'}")
+        found = [restraint_latex(r, self.model, numbered=True) for r in self.model.restraints]
+        yield Paragraph(["In terms of the degrees of freedom, ", *maths_list(found), "."])
+        yield from self._penalty() if self._by_penalty else self._elimination()
+
+    @property
+    def _by_penalty(self) -> bool:
+        return self.results.method == "penalty"
+
+    def _penalty(self) -> Iterator[Block]:
+        yield say(
+            r"Each condition $\sum_i \beta_i Q_i = \beta_0$ is held by a very stiff spring "
+            r"$C$, which "
+            r"adds $C \beta_i \beta_j$ to $K_{ij}$ and $C \beta_i \beta_0$ to $F_i$. For a "
+            "prescribed displacement $a$, that is $C$ on the diagonal and $C a$ in the load."
+        )
+        (value,) = self._get("penalty").entries
+        largest, rounded = self.values.short(value / PENALTY_FACTOR)
+        largest = substituted(10**4 * Typeset("k"), {Typeset("k"): largest}).replace(
+            "10000", "10^{4}", 1
+        )
+        rule = [Side([r"10^{4} \max_i K_{ii}"]), Side([largest], rounded)]
+        yield equation(
+            "C", *rule * (self.model.penalty is None), *self.values.scalar(value, "stiffness")
+        )
+        yield from self._printed(_K_BAR, "K_penalty", self.model.size)
+        yield from self._printed(_F_BAR, "F_penalty", self.model.size)
+
+    def _elimination(self) -> Iterator[Block]:
+        system = self.results.system
+        forms = system.dependent
+        if not len(system.free):
+            yield say("Every displacement is prescribed, so no equation is left to solve.")
+            return
+        removed = listing((dof + 1 for dof in sorted(forms)), 30)
+        if all(form.keys() <= {CONSTANT} for form in forms.values()):
+            yield say(
+                f"Row{'s' * (len(forms) > 1)} and column{'s' * (len(forms) > 1)} {removed} "
+                "are struck out."
+            )
+            if any(forms.values()):
+                yield say(
+                    r"A prescribed value $a_j$ moves to the right side: $\bar{F}_i = F_i - "
+                    r"\sum_j K_{ij} a_j$."
+                )
+        else:
+            yield Paragraph(
+                [
+                    "Solved for the unknowns that they remove, these are ",
+                    *maths_list(self._solved_for()),
+                    ".",
+                ]
+            )
+            yield say(
+                r"Written as $\mathbf{Q} = \mathbf{T} \bar{\mathbf{Q}} + \mathbf{Q}_0$, they give "
+                r"$\bar{\mathbf{K}} = \mathbf{T}^T \mathbf{K} \mathbf{T}$ and "
+                r"$\bar{\mathbf{F}} = \mathbf{T}^T (\mathbf{F} - \mathbf{K} \mathbf{Q}_0)$."
+            )
+        yield say(
+            r"The reduced system $\bar{\mathbf{K}} \bar{\mathbf{Q}} = \bar{\mathbf{F}}$ is left:"
+        )
+        yield from self._reduced_system(system.free.tolist())
+
+    def _reduced_system(self, free: list[int]) -> Iterator[Block]:
+        if len(free) <= self._largest:
+            matrix, load = (
+                self.values.matrix(self._get(w), False) for w in ("K_reduced", "F_reduced")
+            )
+            unknowns = Matrix([[f"Q_{{{dof + 1}}}"] for dof in free])
+            sign = r"\approx" if matrix.approximate or load.approximate else "="
+            pieces = [*matrix.pieces, unknowns, sign, *load.pieces]
+            if sum(map(width, pieces)) <= LEGIBLE:
+                yield replace(equation(""), lines=[pieces])
+                yield from self.values.definitions()
+                return
+        yield from self._printed(_K_BAR, "K_reduced", len(free))
+        yield from self._printed(_F_BAR, "F_reduced", len(free))
+
+    def _solved_for(self) -> list[str]:
+        equations = []
+        for dof, form in sorted(self.results.system.dependent.items()):
+            shares = self.results.exported(partial(_shares, dof, list(form)))
+            names = [1 if key == CONSTANT else Typeset(f"Q_{{{key + 1}}}") for key in form]
+            total = sp.Add(
+                *(share * name for share, name in zip(shares.entries, names, strict=True))
+            )
+            equations.append(f"Q_{{{dof + 1}}} = {self.values.short(total, 40)[0]}")
+        return equations
+
+    def displacements(self) -> Iterator[Block]:
+        """Yield the solution."""
+        yield Heading("Displacements")
+        dofs = (
+            list(range(self.model.size)) if self._by_penalty else self.results.system.free.tolist()
+        )
+        if self.detail != "answers" and 0 < len(dofs) <= _LONGEST_VECTOR:
+            yield say("Solving the system gives")
+            yield from self._vector("Q", dofs, self._get("u" if self._by_penalty else "u_reduced"))
+            if self._by_penalty and not self.model.samples:
+                return
+            yield say("With the prescribed values, the displacements of all nodes are these.")
+        yield from self._table("Q", range(self.model.size))
+
+    def _vector(
+        self, letter: str, dofs: Sequence[int], table: Table, *before: Side
+    ) -> Iterator[Block]:
+        names = r" \\ ".join(f"{letter}_{{{dof + 1}}}" for dof in dofs)
+        solved = equation("X" * 4, *before, *self.values.with_decimals(table))
+        yield replace(
+            solved,
+            left="",
+            lines=[
+                [Matrix([[n] for n in names.split(r" \\ ")]), *solved.lines[0]],
+                *solved.lines[1:],
+            ],
+        )
+        yield from self.values.definitions()
+
+    def _table(self, letter: str, dofs: Sequence[int]) -> Iterator[Block]:
+        sampled = bool(self.model.samples)
+
+        def row(dof: int) -> list[list[str | Math]]:
+            name = f"{letter}_{{{dof + 1}}}"
+            by_node = dof_latex(self.model, dof, "u" if letter == "Q" else "R")
+            first: list[list[str | Math]] = [
+                [str(self.model.dof_name(dof)[1])],
+                [Math(name if name == by_node else f"{name} = {by_node}")],
+            ]
+            try:
+                table = self._get(letter, dof + 1)
+            except NotDeterminedError:
+                return [*first, ["not determined"], *[[]] * sampled]
+            value, unit = table.entries[0], self.values.unit(table.kinds[0])
+            known = self.results.sampled(value) is not None
+            at_samples: list[str | Math] = (
+                [Math(self.values.decimal(value) + unit)] if known else []
+            )
+            return [
+                *first,
+                [Math(self.values.cell(value, 24) + unit * value.is_number)],
+                *[at_samples] * sampled,
+            ]
+
+        header = [["Node"], ["Displacement" if letter == "Q" else "Reaction"], ["Value"]]
+        yield from capped(header + [["At the sample values"]] * sampled, map(row, dofs), len(dofs))
+        yield from self.values.definitions()
+
+    def reactions(self) -> Iterator[Block]:
+        """Yield the reactions, from the rows that were set aside or from the penalty springs."""
+        yield Heading("Reactions")
+        dofs = self.model.supported
+        if self.detail != "answers" and self._by_penalty:
+            yield say("A reaction is the force in its penalty spring, $R_i = -C (Q_i - a_i)$.")
+            yield from self._spring_forces()
+        elif self.detail != "answers" and all(r.is_support for r in self.model.restraints):
+            yield say(
+                r"The rows of the supported degrees of freedom give $\mathbf{R} = "
+                r"\mathbf{K} \mathbf{Q} - \mathbf{F}$."
+            )
+            if self.model.size <= _LONGEST_VECTOR:
+                yield from self._vector(
+                    "R", dofs, self._get("reactions"), *self._rows_times_solution(dofs)
+                )
+        elif self.detail != "answers":
+            yield say(
+                r"$\mathbf{K} \mathbf{Q} - \mathbf{F}$ holds the reactions and the forces "
+                r"of the constraints. The supports' part is this."
+            )
+        yield from self._table("R", dofs)
+
+    def _rows_times_solution(self, dofs: list[int]) -> list[Side]:
+        stiffness, load = self._get("K").nested(), self._get("F").entries
+        rows = replace(
+            Table.column([e for dof in dofs for e in stiffness[dof]]),
+            shape=(len(dofs), self.model.size),
+        )
+        parts = [self.values.matrix(table, False) for table in (rows, self._get("u"))]
+        pieces = [
+            *parts[0].pieces,
+            *(rf"\times {p}" if isinstance(p, str) else p for p in parts[1].pieces),
+        ]
+        if any(load[dof] != 0 for dof in dofs):
+            parts.append(self.values.matrix(Table.column([load[dof] for dof in dofs]), False))
+            pieces += ["-", *parts[2].pieces]
+        fits = max(map(width, pieces)) < LEGIBLE - 14
+        return [Side(pieces, any(part.approximate for part in parts))] * fits
+
+    def _spring_forces(self) -> Iterator[Block]:
+        c, q, a = map(Typeset, "CQa")
+        stiffness, rounded = self.values.short(self._get("penalty").entries[0])
+        for restraint in self.model.restraints[:_LONGEST_VECTOR]:
+            (dof, share), *others = restraint.terms.items()
+            if others or share != 1 or sum(dof in r.terms for r in self.model.restraints) > 1:
+                continue
+            (moved,), force = self._get("Q", dof + 1).entries, self._get("R", dof + 1)
+            text, cut = self.values.short(moved)
+            if cut and moved.is_number:  # the difference of two close numbers needs more digits
+                text = self.values.decimal(moved, 11 if restraint.value else 5)
+            texts = {c: stiffness, q: text, a: given(restraint.value)}
+            working = Side(
+                [substituted(-c * (q - a * int(restraint.value != 0)), texts)], rounded or cut
+            )
+            yield equation(
+                f"R_{{{dof + 1}}}", working, *self.values.scalar(force.entries[0], force.kinds[0])
+            )
+            yield from self.values.definitions()
+
+    def equilibrium(self) -> Iterator[Block]:
+        """Yield the sums of the loads and of the restraints' forces, which must cancel."""
+        yield Heading("Check of equilibrium")
+        yield say(
+            "The loads (first term) and the forces of the restraints (second term) cancel. "
+            "Moments are about the origin."
+        )
+        sums = self.results.exported(lambda system: Table.column(_resultants(system)))
+        for index, axis in enumerate(("F_x", "F_y", "F_z", "M_x", "M_y", "M_z")):
+            load, held, total = sums.entries[3 * index : 3 * index + 3]
+            if self._acts(axis):
+                (first, cut), (second, _) = self.values.short(load), self.values.short(held)
+                a, b = Typeset("a"), Typeset("b")
+                working = Side([substituted(a + b, {a: first, b: second})], cut)
+                yield equation(rf"\sum {axis}", working, Side([latex(total)]))
+        yield from self.values.definitions()
+
+    def _acts(self, axis: str) -> bool:
+        moving = {self.model.dof_name(dof)[0][-1] for dof in range(min(self.model.size, 1000))}
+        if axis[0] == "F":
+            return axis[-1] in moving
+        return "z" in moving or (axis == "M_z" and "y" in moving)
+
+
+def _resultants(system: System) -> list[object]:
+    loads, held = system.load_resultant(), system.restraint_resultant()
+    return [part for axis in loads for part in (loads[axis], held[axis], loads[axis] + held[axis])]
+
+
+def _shares(dof: int, keys: list[int], system: System) -> Table:
+    return Table.column([system.dependent[dof][key] for key in keys])

@@ -1,0 +1,82 @@
+"""Which printed numbers may be roundings, and by how much."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from symfem.notation.labels import grids_in
+from symfem.notation.parser import ungrouped
+from symfem.notation.tree import Grid, Node, Number, Operation, holds_grid, names_in, walk
+
+Slack = dict[Number, Fraction]
+
+
+def slacks(tree: Node, tolerance: Fraction) -> tuple[Slack, Slack]:
+    """Return how far each literal may be from the truth: those of entries, and of the factor.
+
+    A decimal is good to half its last digit. A whole number is exact, as in 22/19, unless it
+    is an entry's only number.
+    """
+    grids = grids_in(tree)
+    cells = [cell for grid in grids for row in grid.rows for cell in row if cell] or [tree]
+    finer = any(not _is_lone_whole(cell) for cell in cells) or bool(names_in(tree))
+    own: Slack = {}
+    for cell in cells:
+        own |= _decimals(cell)
+        if number := only_number(cell):
+            own[number] = _whole_slack(number, tolerance, finer)
+    common = {number: slack for number, slack in _decimals(tree).items() if number not in own}
+    if grids and (number := only_number(tree)) and number.digits > 2:
+        common[number] = number.step / 2
+    return own, common
+
+
+def _decimals(node: Node) -> Slack:
+    numbers = (part for part in walk(node) if isinstance(part, Number))
+    return {n: n.step / 2 for n in numbers if not n.whole or n.step != 1}
+
+
+def _whole_slack(number: Number, tolerance: Fraction, finer: bool) -> Fraction:
+    if not number.whole or not number.value:
+        return number.step / 2
+    place = number.step
+    while number.value % (10 * place) == 0 and place < number.value:
+        place *= 10
+    within_tolerance = min(place / 2, tolerance * number.value)
+    # The 2 of 2P, or a 1 in a matrix of fractions, states a value and is no rounding of 1.4.
+    return (
+        within_tolerance if finer and number.digits == 1 else max(number.step / 2, within_tolerance)
+    )
+
+
+def _is_lone_whole(cell: Node) -> bool:
+    number = only_number(cell)
+    return number is not None and number.whole
+
+
+def only_number(node: Node) -> Number | None:
+    """Return the literal of `literal × power of ten × symbols`, if a tree has that form."""
+    found = [(factor, above) for factor, above in _factors(node, True) if _counts(factor)]
+    if len(found) == 1 and found[0][1] and isinstance(found[0][0], Number):
+        return found[0][0]
+    return None
+
+
+def _factors(node: Node, above: bool) -> Iterator[tuple[Node, bool]]:
+    node = ungrouped(node)
+    if isinstance(node, Operation) and node.kind in ("mul", "neg", "div", "degrees", "radians"):
+        for place, operand in enumerate(node.operands):
+            yield from _factors(operand, above != (node.kind == "div" and place == 1))
+    else:
+        yield node, above
+
+
+def _counts(factor: Node) -> bool:
+    if isinstance(factor, Grid) or holds_grid(factor):
+        return False
+    if isinstance(factor, Operation) and factor.kind == "pow":
+        factor = ungrouped(factor.operands[0])
+        if isinstance(factor, Number) and factor.value == 10:
+            return False
+    return any(isinstance(part, Number) for part in walk(factor))

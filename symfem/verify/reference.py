@@ -1,0 +1,94 @@
+"""The true values that claims are held against."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from symfem.algebra.balls import Point
+from symfem.analysis.names import Name
+from symfem.analysis.quantities import Table, scalar_steps
+from symfem.analysis.results import Results
+from symfem.errors import SymfemError
+
+# Near 1, and then over five decades, so that each term of a sum gets its turn to dominate.
+_SPREADS = (0.5, 0.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5)
+_MOST_PEERS = 60
+_SYSTEM_VECTORS = {"displacement": ("u",), "force": ("F", "reactions")}
+_SYSTEM_VECTORS |= {"rotation": ("u",), "moment": ("F", "reactions")}
+
+
+class Reference:
+    """A problem's results at test points, by one method."""
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.model = results, results.model
+        self._tables: dict[tuple[Name, int], Table] = {}
+        self._scales: dict[tuple[str | None, int], Fraction] = {}
+
+    @cached_property
+    def symbols(self) -> dict[str, sp.Expr]:
+        """Return what each name in a claim stands for."""
+        known = {symbol.name: symbol for symbol in self.model.assumptions.symbols}
+        return known | {symbol.name: value for symbol, value in self.model.given.items()}
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """Return values of the symbols at which two formulas are compared."""
+        return [self.model.assumptions.point(100 + i, s) for i, s in enumerate(_SPREADS)]
+
+    @cached_property
+    def sample_point(self) -> Point:
+        """Return the problem's own sample values, and any values for symbols that have none."""
+        point: Any = self.model.assumptions.point(0)
+        point.update(self.model.samples)
+        return point
+
+    def at(self, name: Name, point: Point) -> Table:
+        """Return a quantity at a point. The points must outlive this object's use."""
+        key = (name, id(point))
+        if key not in self._tables:
+            self._tables[key] = self.results.at(name, point)
+        return self._tables[key]
+
+    def equality(self, name: Name, entries: list[sp.Expr]) -> list[str | None]:
+        """Return for each entry how it is shown equal to the truth, or None if it differs."""
+        field = self.model.exact
+        ways: list[str | None] = []
+        for entry, right in zip(entries, self.results.expressions(name).entries, strict=True):
+            difference: Any = 0 if entry == right else field.number(entry) - field.number(right)
+            if field.generators.reduced(field.ring.parts(difference)[0]).is_zero():
+                ways.append("algebra")
+            else:
+                ways.append("evaluation" if field.is_zero(difference) else None)
+        return ways
+
+    def scale(self, kind: str | None, point: Point) -> Fraction:
+        """Return the size of the problem's largest results of one kind."""
+        if (kind, id(point)) not in self._scales:
+            size = max(self._sizes(kind, point), default=Fraction(0))
+            if not size and kind == "stress":  # heated and free: the stresses cancel
+                moduli = self.at(Name("D", self.model.element_ids[0]), point).entries
+                size = self.scale("strain", point) * max(abs(value or 0) for value in moduli)
+            self._scales[kind, id(point)] = size
+        return self._scales[kind, id(point)]
+
+    def _sizes(self, kind: str | None, point: Point) -> list[Fraction]:
+        names = [Name(word) for word in _SYSTEM_VECTORS.get(kind or "", ())]
+        ids = self.model.element_ids
+        for place in range(0, len(ids), 1 + len(ids) // _MOST_PEERS):
+            group, _ = self.model.element(place)
+            words = [w for w in scalar_steps(group) if group.derivation.steps[w].kind == kind]
+            names += [Name(word, ids[place]) for word in words[:3]]
+        sizes = []
+        for name in names:
+            try:
+                table = self.at(name, point)
+            except SymfemError:  # an element's matrix can be claimed without a solution
+                continue
+            pairs = zip(table.entries, table.kinds, strict=True)
+            sizes += [abs(value or Fraction(0)) for value, its_kind in pairs if its_kind == kind]
+        return sizes
