@@ -7,11 +7,15 @@ from n_segment_bar import segmented_bar
 
 import symfem
 
+ELEMENTS = ("spring", "bar", "truss2d", "truss3d", "t3", "t4", "t5", "t6", "t10")
+
 
 def write_reports(folder: Path) -> None:
     """Write each report into a folder."""
     for path in sorted(Path(__file__).parent.glob("*.toml")):
-        symfem.load(path).solve().report(folder / f"{path.stem}.tex")
+        symfem.load(path).report(folder / f"{path.stem}.tex")
+    for element in ELEMENTS:
+        symfem.derive(element).report(folder / f"derive-{element}.tex")
     segmented_bar(4).solve().report(folder / "n-segment-bar.tex")
 
 

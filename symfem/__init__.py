@@ -17,9 +17,10 @@ from symfem.errors import (
 from symfem.version import __version__
 
 if TYPE_CHECKING:
-    from symfem.api import Problem, Solution, Verdict, load
+    from symfem.api import Derivation, Problem, Solution, Verdict, derive, load
 
 __all__ = [
+    "Derivation",
     "InputError",
     "MechanismError",
     "Problem",
@@ -29,6 +30,7 @@ __all__ = [
     "TooLargeError",
     "Verdict",
     "__version__",
+    "derive",
     "load",
 ]
 

@@ -15,13 +15,15 @@ import sympy as sp
 from symfem.analysis.functions import array_function
 from symfem.analysis.quantities import Table, scalar_names
 from symfem.analysis.results import FloatResults, Results, results_of
+from symfem.elements.catalogue import Entry, entry_named, in_plain_sympy, plain_symbols
 from symfem.errors import SymfemWarning, at
 from symfem.formats.loading import load_problem
+from symfem.model.parts import choose
 from symfem.model.problem import Statement, claim_from
 from symfem.verify.judge import Judge
 from symfem.verify.verdict import Verdict
 
-__all__ = ["Problem", "Solution", "Verdict", "load"]
+__all__ = ["Derivation", "Problem", "Solution", "Verdict", "derive", "load"]
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
@@ -37,6 +39,7 @@ class Problem(Statement):
         values: Mapping[Any, Any] | None = None,
         *,
         method: str | None = None,
+        plane: str | None = None,
         numeric: bool = False,
         digits: int | None = None,
     ) -> Solution:
@@ -45,7 +48,10 @@ class Problem(Statement):
         `values` are put in for symbols first, as in `solve({"E": 200e9})`.
         """
         with at(self._origin):
-            results = results_of(self, numeric, digits, values=self._given(values), method=method)
+            options = {"plane": choose(plane, ("stress", "strain"), "plane")} if plane else None
+            results = results_of(
+                self, numeric, digits, values=self._given(values), method=method, options=options
+            )
             results.solve()
         for warning in results.warnings:
             warnings.warn(warning, SymfemWarning, stacklevel=2)
@@ -55,6 +61,11 @@ class Problem(Statement):
         """Return one exact quantity. A matrix such as `K[1]` or `F` needs no supports."""
         with at(self._origin):
             return Solution(Results(self))[name]
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write the worked solution; with no supports or nodal loads, only the element matrices."""
+        with at(self._origin):
+            Solution(Results(self)).report(path)
 
 
 class Solution:
@@ -111,6 +122,52 @@ class Solution:
         callers = self._results.problem._read.callers
         value = self._results.rounded(sp.sympify(value, strict=True))
         return value.xreplace(callers) if callers and not value.is_Rational else value
+
+
+def derive(element: str, plane: str = "stress") -> Derivation:
+    """Return the derivation of `spring`, `bar`, `truss2d`, `t6`, `t15` and so on."""
+    return Derivation(entry_named(element, plane))
+
+
+class Derivation:
+    """An element's general formulas, by name: `derive("t3")["B"]`."""
+
+    def __init__(self, entry: Entry) -> None:
+        self._entry = entry
+        self._owners = {
+            name: owner
+            for owner in (*entry.edges[-1:], entry.derivation)
+            for name, step in owner.steps.items()
+            if (step.public and owner is entry.derivation) or name == "F_edge"
+        }
+
+    def __iter__(self) -> Iterator[str]:
+        """Yield the names of the formulas."""
+        return iter(self._owners)
+
+    def __getitem__(self, name: str) -> Any:
+        """Return a formula in the element's own data: x1, y1, E, nu, t and so on."""
+        owner = self._owners[name := choose(name, self._owners, "formula")]
+        return in_plain_sympy(owner.expanded(owner[name]), owner)
+
+    def compact(self, name: str) -> Any:
+        """Return a formula in short symbols, such as x13 and detJ."""
+        owner = self._owners[name := choose(name, self._owners, "formula")]
+        return in_plain_sympy(owner[name], owner)
+
+    @property
+    def definitions(self) -> dict[sp.Symbol, sp.Expr]:
+        """Return what the element's short symbols stand for, each in terms of earlier ones."""
+        steps = self._entry.derivation
+        plain = plain_symbols(steps)
+        return {plain[s]: in_plain_sympy(value, steps) for s, value in steps.definitions.items()}
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write the derivation, step by step."""
+        from symfem.formats.output import write_document
+        from symfem.report.element_derivation import element_derivation
+
+        write_document(element_derivation(self._entry), Path(path))
 
 
 def _as_sympy(table: Table) -> Any:

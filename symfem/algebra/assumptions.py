@@ -47,17 +47,20 @@ class Assumptions:
             return False
         return bool(0 < angle / symbol * self.right_angles[symbol] <= sp.pi / 2)
 
-    def point(self, seed: int, spread: float = 0.5) -> Point:
+    def point(self, seed: int, spread: float = 0.5, fixed: Point | None = None) -> Point:
         """Return rational values that obey every assumption, about `spread` decades around 1."""
         chance = random.Random(seed)
         point = _Point(seed)
         point.update({symbol: self._draw(symbol, chance, spread) for symbol in self.symbols})
-        margins = [margin for margin in self.margins() if margin.free_symbols]
+        point.update(fixed or {})
+        margins = [margin for margin in self.margins() if margin.free_symbols - set(fixed or ())]
         for attempt in range(_ATTEMPTS):
             broken = [margin for margin in margins if not ball(margin, point) > 0]
             if not broken:
                 return point
-            symbol = chance.choice(sorted(chance.choice(broken).free_symbols, key=str))
+            symbol = chance.choice(
+                sorted(chance.choice(broken).free_symbols - set(fixed or ()), key=str)
+            )
             if attempt > 200 and attempt % 2:
                 point[symbol] = self._nudged(symbol, point, broken, chance)
             else:

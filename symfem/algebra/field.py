@@ -14,7 +14,7 @@ from flint import fmpq
 
 from symfem.algebra.assumptions import Assumptions
 from symfem.algebra.balls import Point, settled, value_at
-from symfem.algebra.forms import rational, shortest_quotient, tidy
+from symfem.algebra.forms import common_factors, rational, shortest_quotient, tidy
 from symfem.algebra.generators import Generators
 from symfem.algebra.ratio import Exact, Polynomial, Ratio
 from symfem.algebra.roots import Radicand, is_proved_prime, whole_root
@@ -147,8 +147,20 @@ class Field:
             slope = self.expression(y / x)
             angle = sp.atan(slope, evaluate=not _is_huge(slope)) / sp.pi
             return Closed(angle, fmpq(90), fmpq(turn))
-        angle = sp.atan2(self.expression(y), self.expression(x), evaluate=False)
+        scale = self._positive_part(common_factors([y, x], self.generators)[-1])
+        angle = sp.atan2(self.expression(y / scale), self.expression(x / scale), evaluate=False)
         return Closed(angle / sp.pi, fmpq(90), fmpq(0))
+
+    def _positive_part(self, value: Exact) -> Exact:
+        """Return the product of those factors of a value whose sign is known, made positive."""
+        part: Exact = fmpq(1)
+        for polynomial, way in zip(self.ring.parts(value), (1, -1), strict=True):
+            number, factors = polynomial.factor()
+            part *= abs(fmpq(number)) ** way
+            for factor, power in factors:
+                if sign := self.known_sign(self.ring.ratio(factor)):
+                    part *= (sign * self.ring.ratio(factor)) ** (way * int(power))
+        return part
 
     def estimate(self, value: Exact) -> Fraction:
         return self.value_at(value, self.generators.sample(0), 15) or Fraction(0)

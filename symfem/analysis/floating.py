@@ -103,7 +103,7 @@ class FloatSystem(System):
         load[list(self.model.loads)] = [
             self.arithmetic.number(v) for v in self.model.loads.values()
         ]
-        for group in self.model.groups:
+        for group in self.model.groups + self.model.edges:
             for name in group.load_steps:
                 for rows, block in self.in_bulk(group, name):
                     np.add.at(load, group.dofs[rows].T.ravel(), block.ravel())

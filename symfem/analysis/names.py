@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from symfem.errors import InputError, shortened
 from symfem.model.model import Model
@@ -23,15 +23,21 @@ class Name:
     word: str
     index: Id | None = None
     point: str | None = None
+    rows: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         index = "" if self.index is None else f"[{self.index}]"
-        return self.word + index + (f" at {self.point}" if self.point else "")
+        rows = f" rows ({', '.join(map(str, self.rows))})" * bool(self.rows)
+        return self.word + index + (f" at {self.point}" if self.point else "") + rows
 
 
 def parse_name(text: str, model: Model) -> Name:
     """Return the name in a text. `u_3`, `u_{3x}`, `Q₅` and `\\sigma^{(2)}` are understood too."""
     text = str(text).strip().strip("$").strip()
+    if rows := re.fullmatch(r"(.{1,200}?) +rows *[(\[] *(\d{1,9}(?:[, ]+\d{1,9})*) *[)\]]", text):
+        return replace(
+            parse_name(rows[1], model), rows=tuple(map(int, re.findall(r"\d+", rows[2])))
+        )
     if name := _as_printed(text, model):
         return name
     if not (found := _NAME.fullmatch(text)):

@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 from typing import Any
 
 import sympy as sp
 
-from symfem.algebra.arithmetic import Number
+from symfem.algebra.arithmetic import Number, Precise
+from symfem.algebra.balls import value_at
 from symfem.algebra.field import Field
 from symfem.analysis.names import Name
 from symfem.analysis.system import System
+from symfem.elements.derivation import Derivation, Step
 from symfem.elements.kernels import step_kernel
-from symfem.errors import at
+from symfem.errors import InputError, at, shortened
 from symfem.model.model import Group, Model
+from symfem.notation.names import canonical
 from symfem.notation.values import read_value
+
+Inputs = dict[str, Number]
+_OUTSIDE = Fraction(1, 10**9)
+_NEWTON_STEPS = 40
 
 
 def variable(name: str, model: Model) -> sp.Symbol:
@@ -23,18 +31,27 @@ def variable(name: str, model: Model) -> sp.Symbol:
     return sp.Symbol(f"{name}_e" if taken else name)
 
 
-def inputs_at(name: Name, group: Group, row: int, system: System) -> dict[str, Number]:
-    """Return the natural coordinates: of the named point, or symbols that make a function."""
+def is_function(derivation: Derivation, step: Step) -> bool:
+    """Tell whether a step, asked for with no point, is a function of position."""
+    if step.rule or step.at_centre:
+        return False
+    return bool({*derivation.natural, "x"} & set(step_kernel(derivation, step.name).needs))
+
+
+def inputs_at(name: Name, group: Group, row: int, system: System) -> Inputs:
+    """Return the coordinates of the named point, of the centre, or symbols for a function."""
     derivation = group.derivation
     step, natural = derivation.steps[name.word], derivation.natural
-    if step.rule or not set(natural) & set(step_kernel(derivation, name.word).needs):
+    if name.point is not None:
+        with at(str(name)):
+            return _located(name.point, group, row, system)
+    if step.at_centre:
+        return dict(zip(natural, map(system.arithmetic.number, derivation.centre), strict=True))
+    if not is_function(derivation, step):
         return {}
-    if name.point is None:
-        return {axis: _as_number(variable(axis, system.model), system) for axis in natural}
-    with at(str(name)):
-        text = re.sub(r"^\((.*)\)$|^\w+\s*=", r"\1", name.point.strip())
-        value = read_value(text, "length", system.model.units).xreplace(system.model.given)
-        return {natural[0]: _as_number(value, system)}
+    axes = ("x", "y") if "natural" in derivation.steps else natural
+    place = {axis: _as_number(variable(axis, system.model), system) for axis in axes}
+    return _with_natural(place, group, row, system)
 
 
 def _as_number(value: sp.Expr, system: System) -> Any:
@@ -42,3 +59,109 @@ def _as_number(value: sp.Expr, system: System) -> Any:
     if value.free_symbols and not isinstance(system.arithmetic, Field):
         return value
     return system.arithmetic.number(value)
+
+
+def _with_natural(place: Inputs, group: Group, row: int, system: System) -> Inputs:
+    derivation = group.derivation
+    if "natural" in derivation.steps and "x" in place:
+        found = system.evaluate(group, row, step_kernel(derivation, "natural"), place)
+        return place | dict(zip(derivation.natural, found, strict=True))
+    return place
+
+
+def _located(text: str, group: Group, row: int, system: System) -> Inputs:
+    derivation, model = group.derivation, system.model
+    if not derivation.natural:
+        raise InputError(f"a {group.family.name} has no points inside it")
+    physical = ("x", "y")[: len(derivation.natural)]
+    given = {}
+    for axis, part in zip((*physical, ""), _parts(text), strict=False):
+        key, equals, value = part.rpartition("=")
+        key = canonical(key.strip()) if equals else axis
+        kind = "length" if key in physical else "number"
+        given[key] = read_value(value.strip(), kind, model.units).xreplace(model.given)
+    if given.keys() not in (set(physical), set(derivation.natural)):
+        forms = dict.fromkeys(
+            [", ".join(physical), ", ".join(f"{n}=..." for n in derivation.natural)]
+        )
+        raise InputError(f"'{shortened(text)}' is no point: write ({') or ('.join(forms)})")
+    place = {key: _as_number(value, system) for key, value in given.items()}
+    if "position" in derivation.steps and "x" in given:
+        place = _inverted(given, group, row, system)
+    place = _with_natural(place, group, row, system)
+    if not any(value.free_symbols - set(model.assumptions.symbols) for value in given.values()):
+        _refuse_outside(place, group, row, system)
+    return place
+
+
+def _parts(text: str) -> list[str]:
+    inner = re.sub(r"^\((.*)\)$", r"\1", text.strip(), flags=re.S)
+    parts, depth = [""], 0
+    for character in inner:
+        depth += (character in "({") - (character in ")}")
+        if depth < 0:
+            return [text]
+        parts += [""] * (character == "," and not depth)
+        parts[-1] += character * (character != "," or depth > 0)
+    return parts
+
+
+def _refuse_outside(place: Inputs, group: Group, row: int, system: System) -> None:
+    arithmetic = system.arithmetic
+    for margin in system.evaluate(group, row, step_kernel(group.derivation, "margins"), place):
+        if isinstance(arithmetic, Field):
+            outside = arithmetic.known_sign(margin) == -1
+        else:
+            outside = arithmetic.estimate(margin) < -_OUTSIDE
+        if outside:
+            raise InputError(f"this point lies outside {system.model.element_place(group, row)}")
+
+
+def _inverted(given: dict[str, sp.Expr], group: Group, row: int, system: System) -> Inputs:
+    """Return the natural coordinates of a point of a distorted element, by Newton's method."""
+    if not isinstance(system.arithmetic, Field):
+        return _newton(given, group, row, system)
+    # The exact inverse is algebraic in general. A rational one is guessed, and then proved.
+    near = System(system.model, _AtPoint(system.model.assumptions.point(0)), system.method)
+    guesses = {k: near.arithmetic.estimate(v) for k, v in _newton(given, group, row, near).items()}
+    field = system.arithmetic
+    place = {
+        k: field.ratio(*v.limit_denominator(10**15).as_integer_ratio()) for k, v in guesses.items()
+    }
+    reached = system.evaluate(group, row, step_kernel(group.derivation, "position"), place)
+    if not all(
+        field.is_zero(r - field.number(given[a])) for r, a in zip(reached, "xy", strict=True)
+    ):
+        raise InputError(
+            "in a distorted element this point has no rational natural coordinates: "
+            "give it as (xi=..., eta=...), or use --digits or --numeric"
+        )
+    return place
+
+
+class _AtPoint(Precise):
+    def __init__(self, point: Any) -> None:
+        super().__init__(60)
+        self._point = point
+
+    def number(self, value: Any) -> Number:
+        if isinstance(value, sp.Basic) and value.free_symbols:
+            return self.ratio(*(value_at(value, self._point) or Fraction(0)).as_integer_ratio())
+        return super().number(value)
+
+
+def _newton(given: dict[str, sp.Expr], group: Group, row: int, system: System) -> Inputs:
+    derivation, number = group.derivation, system.arithmetic.number
+    xi, eta = map(number, derivation.centre)
+    for _ in range(_NEWTON_STEPS):
+        place = {"xi": xi, "eta": eta}
+        x, y = system.evaluate(group, row, step_kernel(derivation, "position"), place)
+        a, b, c, d = system.evaluate(group, row, step_kernel(derivation, "J"), place)
+        miss_x, miss_y, det = number(given["x"]) - x, number(given["y"]) - y, a * d - b * c
+        if not det:
+            break
+        steps = (d * miss_x - c * miss_y) / det, (a * miss_y - b * miss_x) / det
+        xi, eta = xi + steps[0], eta + steps[1]
+        if max(map(abs, steps)) < system.arithmetic.noise:
+            return {"xi": xi, "eta": eta}
+    raise InputError(f"this point lies outside {system.model.element_place(group, row)}")

@@ -8,7 +8,7 @@ from typing import Any
 
 from symfem.algebra.arithmetic import Number
 from symfem.analysis.names import Name
-from symfem.analysis.points import inputs_at
+from symfem.analysis.points import inputs_at, is_function
 from symfem.analysis.system import System
 from symfem.elements.kernels import step_kernel
 from symfem.errors import InputError, at, suggest
@@ -53,7 +53,7 @@ def spelled(name: Name, model: Model) -> Name:
         word = {"Q": "u", "R": "reactions", "C": "penalty"}.get(name.word, name.word)
         if word not in SYSTEM_NAMES and word in _indexed_words(model):
             raise InputError(f"say which one is meant, as in {word}[1]")
-        return Name(choose(word, SYSTEM_NAMES, "quantity"))
+        return Name(choose(word, SYSTEM_NAMES, "quantity"), rows=name.rows)
     word = choose(name.word, _indexed_words(model), "quantity")
     if name.point and word in (*DOFS, *REACTIONS, "Q", "R"):
         raise InputError(f"{word} belongs to a node; inside an element, ask for displacement")
@@ -63,14 +63,20 @@ def spelled(name: Name, model: Model) -> Name:
 def _indexed_words(model: Model) -> list[str]:
     steps = (step for group in model.groups for step in group.derivation.steps.values())
     words = [*DOFS, *REACTIONS, "Q", "R", "F", *(step.name for step in steps if step.public)]
+    words += ["F_edge"] * bool(model.edges)
     return list(dict.fromkeys(words))
 
 
 def look_up(name: Name, system: System) -> Table:
     """Return a quantity, solving the system if it needs that."""
     model = system.model
+    if name.rows:
+        with at(str(name)):
+            return _rows_of(look_up(replace(name, rows=()), system), name.rows)
     if name.index is None:
         return _of_system(name.word, system)
+    if name.word == "F_edge":
+        return _of_edge(name, system)
     with at(str(name)):
         if name.word in ("Q", "R"):
             dof = model.numbered_dof(name.index)
@@ -103,7 +109,8 @@ def scalar_names(model: Model, numbered: bool = True) -> Iterator[Name]:
 def scalar_steps(group: Group) -> list[str]:
     """Return the names of the scalar quantities that each element of a group has."""
     steps = group.derivation.steps.values()
-    return [step.name for step in steps if step.public and not step.value.is_Matrix]
+    scalars = [step for step in steps if step.public and step.listed and not step.value.is_Matrix]
+    return [step.name for step in scalars if not is_function(group.derivation, step)]
 
 
 _DISPLACEMENTS, _FORCES = ("displacement", "rotation"), ("force", "moment")
@@ -150,9 +157,29 @@ def _of_system(word: str, system: System) -> Table:
     return Table(entries, (len(dofs),) * 2, ["stiffness"] * len(entries), [d + 1 for d in dofs])
 
 
+def _rows_of(table: Table, rows: tuple[int, ...]) -> Table:
+    """Return the rows of a table that belong to these degrees of freedom, or have these places."""
+    height, width = table.shape or (1, 1)
+    labels = list(table.labels or range(1, height + 1))
+    if missing := [row for row in rows if row not in labels]:
+        raise InputError(f"there is no row {missing[0]}")
+    picked = [labels.index(row) * width + column for row in rows for column in range(width)]
+    entries, kinds = ([part[index] for index in picked] for part in (table.entries, table.kinds))
+    return Table(entries, (len(rows), width), kinds, rows)
+
+
+def _of_edge(name: Name, system: System) -> Table:
+    for number, group, row in system.model.edge_loads():
+        if number == name.index:
+            return _vector(system.element_load(group, row), group.dofs[row], _FORCES, system.model)
+    raise InputError(
+        f"{name}: edge loads are numbered from 1, in the order given; there is no {name.index}"
+    )
+
+
 def _require_step(word: str, group: Group) -> None:
     public = ["F", *(step.name for step in group.derivation.steps.values() if step.public)]
-    if word not in public:
+    if word not in public and word not in group.derivation.steps:
         raise InputError(f"a {group.family.name} has no {word}; {suggest(word, public)}")
 
 
@@ -160,7 +187,14 @@ def step_table(name: Name, group: Group, row: int, system: System) -> Table:
     """Return any step of an element's derivation, or with `F` the sum of its loads."""
     dofs = group.dofs[row].tolist()
     if name.word == "F":
-        return _vector(system.element_load(group, row), dofs, _FORCES, system.model)
+        load = dict(zip(dofs, system.element_load(group, row), strict=True))
+        for _, edge, place in system.model.edge_loads():
+            if edge.elements[place] == group.elements[row] and edge is not group:
+                for dof, force in zip(
+                    edge.dofs[place], system.element_load(edge, place), strict=True
+                ):
+                    load[dof] += force
+        return _vector(load.values(), dofs, _FORCES, system.model)
     step = group.derivation.steps[name.word]
     kernel = step_kernel(group.derivation, name.word)
     entries = system.evaluate(group, row, kernel, inputs_at(name, group, row, system))

@@ -104,8 +104,7 @@ class Results:
     @property
     def assumptions(self) -> list[str]:
         """Return what the answers rely on."""
-        notes = dict.fromkeys(group.derivation.note for group in self.model.groups)
-        return [*map(relation_text, all_relations(self.model.assumptions)), *filter(None, notes)]
+        return [*map(relation_text, all_relations(self.model.assumptions)), *self.model.notes]
 
     @property
     def warnings(self) -> list[str]:

@@ -74,7 +74,12 @@ class System:
     def missing(self, group: Group, row: int, name: str) -> InputError:
         """Return the error for a value that an element was not given."""
         place = self.model.element_place(group, row)
-        return InputError(f"{place} has no {name}: give it in the element or in [defaults]")
+        choices = " or ".join(
+            f'"{word}"' for word in getattr(group.family.keys[name], "choices", ())
+        )
+        return InputError(
+            f"{place} has no {name}: give {choices or 'it'} in the element or in [defaults]"
+        )
 
     @cached_property
     def stiffness(self) -> Any:
@@ -110,7 +115,7 @@ class System:
         load = [self.zero] * self.model.size
         for dof, value in self.model.loads.items():
             load[dof] = self.arithmetic.number(value)
-        for group in self.model.groups:
+        for group in self.model.groups + self.model.edges:
             for row in range(len(group.nodes) if group.load_steps else 0):
                 for dof, entry in zip(group.dofs[row], self.element_load(group, row), strict=True):
                     load[dof] += entry

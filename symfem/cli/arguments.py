@@ -29,7 +29,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"symfem {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_solve, _verify, _report, _example):
+    for add in (_solve, _verify, _report, _derive, _example):
         add(commands)
     return top
 
@@ -49,6 +49,7 @@ def _problem_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="put in a symbol's value")
     add("--method", type=str.lower, choices=["elimination", "penalty"], help="override the file's")
+    add("--plane", type=str.lower, choices=["stress", "strain"], help="override the file's")
 
 
 def _output(command: argparse.ArgumentParser, endings: str, required: bool = True) -> None:
@@ -96,6 +97,19 @@ def _report(commands: Any) -> None:
     command.add_argument("file", type=Path, metavar="FILE", help="a problem file")
     _output(command, "a .tex file")
     _problem_options(command)
+
+
+def _derive(commands: Any) -> None:
+    summary = "derive an element's matrices"
+    command = _command(commands, "derive", summary, "truss2d", "t6 --plane strain -o t6.tex")
+    add = command.add_argument
+    add(
+        "element",
+        metavar="ELEMENT",
+        help="spring, bar, truss2d, truss3d, t3, t4, t5, t6, t10, t15, ...",
+    )
+    add("--plane", type=str.lower, choices=["stress", "strain"], help="stress, unless given")
+    _output(command, "a .tex file; the terminal if left out", required=False)
 
 
 def _example(commands: Any) -> None:

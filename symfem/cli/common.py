@@ -29,4 +29,5 @@ def results_from(path: Path, arguments: Namespace) -> Results:
             getattr(arguments, "digits", None),
             values=values,
             method=arguments.method,
+            options={"plane": arguments.plane} if arguments.plane else None,
         )

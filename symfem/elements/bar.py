@@ -37,6 +37,7 @@ def derive(variant: Variant) -> Derivation:
     text = r"The strain is $\varepsilon = du/dx = \mathbf{B} \mathbf{q}^e$, with"
     facts = {"formula": r"\frac{d\mathbf{N}}{dx}", "kind": "reciprocal length", **LOOKUP}
     b = d.record("B", r"\mathbf{B}", times(*factored(n.diff(x))), text, **facts)
+    d.record("margins", "", n, shown=False)
     d.record("D", r"\mathbf{D}", sp.Matrix([modulus]), kind="stress", **LOOKUP)
 
     d.stage = "stiffness"

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
@@ -91,6 +91,7 @@ class Step:
     text: str = ""  # the sentence before it; maths goes between $ signs
     kind: str | None = None  # what it measures; see notation.units.DIMENSIONS
     public: bool = False  # users may ask for it by name
+    listed: bool = True  # if public and a scalar, it is among the results of every solve
     shown: bool = True  # a worked solution carries it out for each element
     written_out: bool = True  # its value in general symbols is short enough to print
     tabulated: bool = False  # it has a column in the table of results
@@ -101,7 +102,12 @@ class Step:
 
 @dataclass(eq=False)
 class Derivation:
-    """The steps for one kind of element, in one number of dimensions."""
+    """The steps for one kind of element, in one number of dimensions.
+
+    Some names mean something to the rest of the product: `K`; `F_…`, the load vectors;
+    `measure`, which must not vanish or change sign; `margins`, which are positive inside the
+    element; `natural` or `position`, the map between natural and global coordinates.
+    """
 
     title: str
     node_dofs: Sequence[Sequence[str]]  # the unknowns of each node
@@ -109,7 +115,9 @@ class Derivation:
     steps: dict[str, Step] = field(default_factory=dict)
     inputs: dict[str, sp.Symbol] = field(default_factory=dict)
     definitions: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    names: dict[sp.Symbol, str] = field(default_factory=dict)  # in plain text
     natural: tuple[str, ...] = ()  # the inputs that place a point inside the element
+    centre: tuple[sp.Expr, ...] = ()
     energy: str = ""  # LaTeX of the potential energy that the steps start from
     degenerate: str = ""  # what is wrong if the step `measure` vanishes or changes sign
     note: str = ""  # what must be said with every answer
@@ -134,34 +142,45 @@ class Derivation:
         count = sum(map(len, self.node_dofs))
         return sp.Matrix([self.input(f"q{i}", f"Q^e_{{{i}}}") for i in range(1, count + 1)])
 
-    def record(self, name: str, symbol: str, working: Any, text: str = "", **facts: Any) -> Any:
-        """Add a step and return its value."""
-        value = carried_out(working)
+    def record(self, name: str, symbol: str, working: Any, text: str = "", /, **facts: Any) -> Any:
+        """Add a step and return its value. An equal `value` that is cheaper may be given."""
+        value = facts.pop("value") if "value" in facts else carried_out(working)
         if facts.pop("scalar", False):
             value = value[0]
         self.steps[name] = Step(name, symbol, value, working, self.stage, text=text, **facts)
         return value
 
-    def define(self, name: str, symbol: str, working: Any, text: str = "", **facts: Any) -> Any:
+    def define(self, name: str, symbol: str, working: Any, text: str = "", /, **facts: Any) -> Any:
         """Add a step and return a symbol that stands for it, which keeps later steps short."""
+        symmetric = facts.pop("symmetric", False)
         value = self.record(name, symbol, working, text, **facts)
         if not value.is_Matrix:
-            return self.abbreviate(symbol, value)
+            return self.abbreviate(symbol, value, name)
         letter = symbol.replace(r"\mathbf", "").replace(r"\boldsymbol", "").replace("^e", "")
         named: dict[sp.Expr, sp.Expr] = {}
-        for (row, column), entry in value.todok().items():
-            index = f"{row + 1},{column + 1}" if value.cols > 1 else row + 1
-            if not entry.is_Atom and entry not in named:
-                named[entry] = self.abbreviate(f"{{{letter}}}_{{{index}}}", entry)
-        return value.applyfunc(lambda entry: named.get(entry, entry))
 
-    def abbreviate(self, symbol: str, value: sp.Expr) -> sp.Symbol:
+        def entry(row: int, column: int) -> sp.Expr:
+            row, column = sorted((row, column)) if symmetric else (row, column)
+            index = f"{row + 1},{column + 1}" if value.cols > 1 else str(row + 1)
+            if not (found := value[row, column]).is_Atom and found not in named:
+                plain = f"{name}_{index.replace(',', '_')}"
+                named[found] = self.abbreviate(f"{{{letter}}}_{{{index}}}", found, plain)
+            return named.get(found, found)
+
+        return sp.Matrix(*value.shape, entry)
+
+    def abbreviate(self, symbol: str, value: sp.Expr, name: str) -> sp.Symbol:
         """Return a symbol that stands for a value, without making a step of it."""
-        self.definitions[Typeset(symbol)] = value
+        self.definitions[Typeset(symbol)], self.names[Typeset(symbol)] = value, name
         return Typeset(symbol)
+
+    def hide(self, name: str) -> None:
+        """Leave a step out of worked solutions."""
+        self.steps[name] = replace(self.steps[name], shown=False)
 
     def expanded(self, value: Any) -> Any:
         """Return a value in the inputs alone."""
-        for symbol, meaning in reversed(self.definitions.items()):
-            value = value.xreplace({symbol: meaning})
-        return value
+        meanings: dict[sp.Symbol, sp.Expr] = {}
+        for symbol, meaning in self.definitions.items():
+            meanings[symbol] = meaning.xreplace(meanings)
+        return value.xreplace(meanings)

@@ -39,3 +39,15 @@ def factored(matrix: sp.Matrix) -> tuple[sp.Expr, sp.Matrix]:
     factor = together.as_independent(*markers, as_Add=False)[0]
     factor = -factor if factor.could_extract_minus_sign() else factor
     return factor, (matrix / factor).applyfunc(sp.expand)
+
+
+def nicely_factored(polynomial: sp.Expr) -> sp.Expr:
+    """Return a polynomial in factors, with 1 − ξ − η rather than ξ + η − 1."""
+    number, factors = sp.factor_list(polynomial)
+    parts = []
+    for factor, power in factors:
+        flip = len(factor.args) > 2 or (number < 0 and factor.is_Add and len(factors) < 3)
+        if flip and factor.as_coeff_Add()[0] < 0:
+            number, factor = number * (-1) ** power, -factor
+        parts.append(factor**power)
+    return sp.Mul(*[number] * (number != 1), *parts, evaluate=False)

@@ -16,7 +16,7 @@ P = TypeVar("P", bound=Statement)
 
 _SETTINGS = ("title", "source", "units", "method", "penalty")
 _TABLES = ("symbols", "nodes", "defaults", "elements", "supports", "loads")
-_LISTS = ("constraints", "claims")
+_LISTS = ("edge_loads", "constraints", "claims")
 _CLAIM_KEYS = ("of", "printed", "where", "method", "tolerance", "expect")
 _STRING = re.compile(r"""'''.*?'''|\"\"\".*?\"\"\"|'[^'\n]*'|"(?:\\.|[^"\\\n])*"|#[^\n]*""", re.S)
 _LOOKALIKES = str.maketrans(
@@ -56,6 +56,8 @@ def read_problem(text: str, kind: Callable[..., P]) -> P:
         with at(f"load at node {shortened(node)}"):
             load = _entry(load, LOADS, "{ fx = 3 }")
         problem.add_load(node, **load)
+    for entry in _list(file, "edge_loads", ("nodes", "pressure", "tx", "ty"), required=1):
+        problem.add_edge_load(**entry)
     for entry in _list(file, "constraints", ("equation",), required=1):
         problem.add_constraint(**entry)
     for entry in _list(file, "claims", _CLAIM_KEYS, required=2):

@@ -15,10 +15,12 @@ from symfem.elements.derivation import AXES, TRANSLATIONS
 from symfem.elements.family import Family, Key, Variant
 from symfem.errors import InputError, SymfemError, at, listing, suggest
 from symfem.model import geometry
+from symfem.model.edges import edge_groups
 from symfem.model.model import Array, Group, Ids, Model
 from symfem.model.parts import DOFS, Id
 from symfem.model.problem import Statement
 from symfem.model.restraints import Holds
+from symfem.model.sides import Sides, angle_warnings
 from symfem.model.symbols import Symbols, all_relations, holds, relation_text, resolved
 from symfem.notation.printing import plain
 
@@ -54,6 +56,12 @@ def build(
     _number_unknowns(model)
     model.restraints, model.loads = held.restraints(model), held.nodal_loads(model)
     model.samples = _samples(problem, model)
+    sides = Sides(model)
+    sides.refuse_hanging_nodes()
+    model.edges = list(edge_groups(held.edge_loads, model, sides))
+    for group in model.edges:
+        group.dofs = dofs_of(group, model)
+    model.warnings += angle_warnings(model)
     model.warnings += problem._warnings + symbols.warnings() + _unused(problem, symbols)
     return model
 
@@ -148,9 +156,11 @@ def _checked_column(
                 checked[value] = new = symbols.take(value, key.positive)
             if key.positive and new.is_number and not holds(sp.Gt(new, 0, evaluate=False), {}):
                 raise InputError(f"{place} must be positive, not {plain(new)}")
-            bounds = key.bounds(new, variant) if key.bounds else []
-            for relation in [sp.Gt(new, 0, evaluate=False)] * key.positive + bounds:
-                symbols.require(relation, f"{place} is out of range")
+            stand_in = sp.Symbol(name)
+            bounds = key.bounds(stand_in, variant) if key.bounds else []
+            for bound in [sp.Gt(stand_in, 0)] * key.positive + bounds:
+                why = f"{place} is out of range: {relation_text(bound)} must hold"
+                symbols.require(bound.func(new, bound.rhs, evaluate=False), why)
         column[row] = checked[value]
     return column
 

@@ -31,7 +31,7 @@ def by_shape(group: Group, model: Model) -> Iterator[Group]:
 
 def _is_special(group: Group, model: Model) -> Array:
     if not group.family.special_shape:
-        return np.full(len(group.nodes), bool(group.family.sides))
+        return np.full(len(group.nodes), True)
     if model.coordinates.dtype != object:
         positions = model.coordinates[group.nodes]
         offsets = np.array(group.family.special_shape, dtype=float) @ positions

@@ -11,6 +11,7 @@ import numpy as np
 import sympy as sp
 
 from symfem.algebra.assumptions import Assumptions
+from symfem.algebra.balls import Point, value_at
 from symfem.algebra.field import Field
 from symfem.elements.derivation import AXES, Derivation
 from symfem.elements.family import Family, Variant, derivation_of
@@ -117,6 +118,7 @@ class Model:
     exact: Field
     units: Units | None
     groups: list[Group] = field(default_factory=list)
+    edges: list[Group] = field(default_factory=list)  # loads on sides
     dof_table: Array = None  # a row for each node, a column for each of DOFS; −1 for none
     restraints: list[Restraint] = field(default_factory=list)
     loads: dict[int, sp.Expr] = field(default_factory=dict)
@@ -135,6 +137,28 @@ class Model:
     def exact_coordinates(self) -> Array:
         """Return the coordinates as values of the exact arithmetic."""
         return np.frompyfunc(self.exact.number, 1, 1)(self.coordinates)
+
+    def drawn_coordinates(self, seed: int = 0) -> Array:
+        """Return the coordinates in floating point, at the sample values or at admissible ones."""
+        if self.coordinates.dtype != object:
+            return self.coordinates
+        point = self.drawn_point(seed)
+        known = {
+            value: float(value_at(value, point, 17) or 0) for value in set(self.coordinates.flat)
+        }
+        return np.vectorize(known.__getitem__, otypes=[float])(self.coordinates)
+
+    def drawn_point(self, seed: int = 0) -> Point:
+        """Return the sample values, and values near 1 that obey the assumptions for the rest."""
+        return self.assumptions.point(seed, 0.15, self.samples)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Return what must be said with every answer, such as the Gauss rule in use."""
+        ruled = [g for g in self.edges if any(g.derivation.steps[s].rule for s in g.load_steps)]
+        return list(
+            dict.fromkeys(g.derivation.note for g in self.groups + ruled if g.derivation.note)
+        )
 
     @cached_property
     def dof_places(self) -> tuple[Array, Array]:
@@ -183,7 +207,14 @@ class Model:
             groups[group.elements], rows[group.elements] = number, np.arange(len(group.elements))
         return groups, rows
 
+    def edge_loads(self) -> list[tuple[int, Group, int]]:
+        """Return the number, the group and the row of each edge load, in the order given."""
+        rows = [(int(n), g, row) for g in self.edges for row, n in enumerate(g.values["number"])]
+        return sorted(rows, key=lambda entry: entry[0])
+
     def element_place(self, group: Group, row: int) -> str:
         """Return an element's name for a message."""
+        place = group.elements[row]
+        group, row = self.element(place) if "number" in group.values else (group, row)
         nodes = ", ".join(str(self.node_ids[node]) for node in group.nodes[row])
-        return f"element {self.element_ids[group.elements[row]]} (nodes {nodes})"
+        return f"element {self.element_ids[place]} (nodes {nodes})"

@@ -44,6 +44,14 @@ class Support:
 
 
 @dataclass(frozen=True)
+class EdgeLoad:
+    """Pressure and traction at the two corners of a side, as `pressure1`, `tx2` and so on."""
+
+    nodes: tuple[Id, ...]
+    values: Mapping[str, sp.Expr]
+
+
+@dataclass(frozen=True)
 class Constraint:
     """Σ coefficient × unknown + constant = 0. An unknown is (`ux`, node) or (`Q`, number)."""
 

@@ -13,7 +13,7 @@ import sympy as sp
 from symfem.elements import family_named
 from symfem.errors import InputError, SymfemError, at, shortened
 from symfem.model import parts
-from symfem.model.parts import Claim, Constraint, Element, Id, Support, as_id, choose
+from symfem.model.parts import Claim, Constraint, EdgeLoad, Element, Id, Support, as_id, choose
 from symfem.model.reading import ValueReader, is_list
 from symfem.notation.printing import plain
 from symfem.notation.units import Units
@@ -47,6 +47,7 @@ class Statement:
         self._supports: dict[Id, Support] = {}
         self._loads: dict[Id, dict[str, sp.Expr]] = {}
         self._constraints: list[Constraint] = []
+        self._edge_loads: list[EdgeLoad] = []
         self._relations: list[Any] = []
         self._samples: dict[sp.Symbol, sp.Expr] = {}
         self._claims: list[Claim] = []
@@ -112,6 +113,22 @@ class Statement:
             error.places.insert(0, f"load at node {shortened(node)}")
             raise
 
+    def add_edge_load(
+        self, nodes: Iterable[Id], *, pressure: Any = None, tx: Any = None, ty: Any = None
+    ) -> None:
+        """Load the side between two corners. Each load is one value, or one for each corner."""
+        with at(f"edge load {len(self._edge_loads) + 1}"):
+            corners = tuple(map(as_id, nodes)) if is_list(nodes) else ()
+            if len(corners) != 2:
+                raise InputError("nodes lists the two corners of a side")
+            if pressure is None and tx is None and ty is None:
+                raise InputError("give a pressure, tx or ty")
+            values: dict[str, sp.Expr] = {}
+            for name, given in (("pressure", pressure), ("tx", tx), ("ty", ty)):
+                ends = self._read.at_both_ends(0 if given is None else given, "stress", name)
+                values |= {f"{name}{end}": value for end, value in enumerate(ends, 1)}
+            self._edge_loads.append(EdgeLoad(corners, values))
+
     def add_constraint(self, equation: str) -> None:
         """Add a linear equation between displacements, such as `ux[4] - 2*ux[5] = 0`."""
         with at(f"constraint {len(self._constraints) + 1}"):
@@ -122,7 +139,7 @@ class Statement:
         """State inequalities between symbols, such as `"a < L"`."""
         for inequality in inequalities:
             with at(f"assume '{shortened(inequality)}'"):
-                if isinstance(inequality, tuple(_RELATIONS.values())):
+                if getattr(inequality, "rel_op", None) in _RELATIONS:
                     sides = (self._read(side, None) for side in inequality.args)
                     self._relations.append(inequality.func(*sides, evaluate=False))
                 elif inequality is not sp.true:  # SymPy settles what its symbols already say

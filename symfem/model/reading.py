@@ -49,6 +49,13 @@ class ValueReader:
             error.places[:0] = [place] if place else []
             raise
 
+    def at_both_ends(self, value: Any, kind: str, place: str) -> list[sp.Expr]:
+        """Return a load that is given as one value, or as a list with one for each end."""
+        ends = list(value) if is_list(value) else [value]
+        if len(ends) not in (1, 2):
+            raise InputError(f"{place} takes one value, or two: one for each end")
+        return [self(end, kind, place) for end in (ends[0], ends[-1])]
+
     def symbol(self, name: Any) -> sp.Symbol:
         """Return the symbol that a name or a caller's symbol stands for."""
         symbol = self(name, None)

@@ -9,7 +9,7 @@ import sympy as sp
 from symfem.elements.derivation import TRANSLATIONS
 from symfem.errors import InputError, SymfemError, at, shortened
 from symfem.model.model import Model, Restraint
-from symfem.model.parts import DOFS, LOADS, Constraint, Id, Support
+from symfem.model.parts import DOFS, LOADS, Constraint, EdgeLoad, Id, Support
 from symfem.model.problem import Statement
 from symfem.model.symbols import Symbols
 
@@ -32,6 +32,11 @@ class Holds:
             with at(f"constraint {number}"):
                 for value in [*constraint.terms.values(), constraint.constant]:
                     take(value)
+        self.edge_loads = []
+        for number, load in enumerate(problem._edge_loads, 1):
+            with at(f"edge load {number}"):
+                values = {name: take(value) for name, value in load.values.items()}
+                self.edge_loads.append(EdgeLoad(load.nodes, values))
         for node, loads in problem._loads.items():
             for value in loads.values():
                 if not value.is_Rational:

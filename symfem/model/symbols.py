@@ -44,7 +44,7 @@ class Symbols:
         if relation.free_symbols:
             self._requirements.setdefault(relation, place)
         elif not holds(relation, {}):
-            raise InputError(f"{place}: {relation_text(relation)} does not hold")
+            raise InputError(f"{place}, but it is {plain(relation.lhs)}")
 
     def assumptions(self, stated: list[Any], callers: Mapping[sp.Symbol, sp.Symbol]) -> Assumptions:
         """Return the default assumptions, with those that the user stated."""
@@ -102,7 +102,10 @@ class Symbols:
                 self._positive.add(symbol)
         for power in new.atoms(sp.Pow):
             if not power.exp.is_Integer and power.base.free_symbols:
-                self.require(sp.Gt(power.base, 0, evaluate=False), f"the root {plain(power)}")
+                self.require(
+                    sp.Gt(power.base, 0, evaluate=False),
+                    f"what is under {plain(power)} must be positive",
+                )
         return new
 
     def _let_override(self, relation: Any) -> None:
@@ -130,7 +133,7 @@ class Symbols:
                 if sign is None:
                     open_relations.append(relation)
                 elif sign < 0 or (sign == 0 and relation.func in (sp.Lt, sp.Gt)):
-                    raise InputError(f"{relation_text(relation)} does not hold")
+                    raise InputError(f"it is {plain(relation.lhs)}")
         return open_relations
 
 

@@ -67,10 +67,11 @@ def _whole(number: int) -> str:
 def _over_one_denominator(total: sp.Add) -> tuple[sp.Expr, int] | None:
     """Return (a + b√2, q) for a/q + b√2/q, which SymPy always multiplies out."""
     coefficients = [term.as_coeff_Mul()[0] for term in total.args]
-    if not total.is_number or not all(c.is_Rational for c in coefficients):
+    if not all(c.is_Rational for c in coefficients):
         return None
     denominators = [c.q for c in coefficients]
-    if gcd(*denominators) == 1:
+    divides = any(power.exp.is_negative for power in total.atoms(sp.Pow))
+    if gcd(*denominators) == 1 or (divides and not total.is_number):
         return None
     common = lcm(*denominators)
     return sp.Add(*(term * common for term in total.args)), common
@@ -80,11 +81,14 @@ def _terms(total: sp.Add) -> list[sp.Expr]:
     """Return the terms in reading order: a number first, and no minus sign at the front."""
     terms = total.as_ordered_terms() if len(total.args) < 400 else list(total.args)
     polynomial = len(total.free_symbols) == 1 and not total.has(sp.Function)
+    constant, rest = total.as_coeff_Add()
+    if constant > 0 and all(term.could_extract_minus_sign() for term in sp.Add.make_args(rest)):
+        return [constant, *(term for term in terms[:: -1 if polynomial else 1] if term != constant)]
     if polynomial or total.is_number:
         terms.reverse()
     terms.sort(key=lambda term: not term.is_Rational or not (polynomial or total.is_number))
     positive = [term for term in terms if not term.could_extract_minus_sign()]
-    if len(terms) == 2 and positive:
+    if positive and (len(terms) == 2 or not polynomial):
         terms.sort(key=lambda term: term is not positive[0])
     return terms
 
@@ -159,10 +163,12 @@ class _Latex(LatexPrinter):
         return text
 
 
-def _factor_rank(factor: sp.Expr) -> int:
+def _factor_rank(factor: sp.Expr) -> float:
     base = factor.base if factor.is_Pow else factor
     if base.is_Function:
         return 4
     if base.is_Add:
         return 1 if base.is_number else 3
+    if base.is_Symbol and "Delta" in base.name:
+        return 2.5
     return 0 if base.is_number else 2

@@ -116,6 +116,13 @@ class ElementSections:
         ]
         return [[str(working.label)], *([Math(text)] for text in texts)]
 
+    @property
+    def have_stiffness(self) -> bool:
+        """Tell whether every element has the values that its stiffness needs."""
+        return all(
+            any(s.name == "K" for s in self._steps(g, ["stiffness"])) for g in self.model.groups
+        )
+
     def geometry(self) -> Iterator[Block]:
         """Yield the formulas and the table of each element's geometry."""
         if blocks := [*self._general(["geometry"]), *self._tables("geometry")]:
@@ -140,6 +147,21 @@ class ElementSections:
         if any(group.load_steps for group in self.model.groups):
             yield from self._general(["load"])
             yield from self._each(["load"], "the others follow in the same way")
+        yield from self._edge_loads()
+
+    def _edge_loads(self) -> Iterator[Block]:
+        for derivation, group in {group.derivation: group for group in self.model.edges}.items():
+            yield Heading(derivation.title, 2)
+            yield from step_blocks(self._steps(group, ["load"]))
+        loads = self.model.edge_loads()
+        shown = loads[: max(1, _MOST_IN_FULL[self.detail] // 2)]
+        for number, group, row in shown:
+            nodes = ", ".join(str(self.model.node_ids[node]) for node in group.nodes[row, :-1])
+            yield Heading(f"Edge load {number} (nodes {nodes})", 2)
+            for step in self._steps(group, ["load"], row):
+                yield from Working(self.values, group, row, number).blocks(step)
+        if len(loads) > len(shown):
+            yield say(f"The other {len(loads) - len(shown)} edge loads follow in the same way.")
 
     def results(self) -> Iterator[Block]:
         """Yield the strains, stresses and forces."""

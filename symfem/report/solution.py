@@ -19,24 +19,30 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     detail = choose(detail, DETAILS, "detail")
     results = judge.reference(None).results
     problem, values = results.problem, Values(results)
-    results.solve()
+    model = results.model
+    solvable = bool(model.restraints or model.loads)
+    if solvable:
+        results.solve()
     elements, system = ElementSections(values, detail), SystemSections(values, detail)
     document = Document(problem.title or "Worked solution", problem.source)
     add = document.blocks.extend
     add(problem_section(values))
     add(assumptions_section(values))
     end_of_assumptions = len(document.blocks)
-    if detail != "answers":
+    if detail != "answers" or not solvable:
         add(elements.geometry())
         add(elements.matrices())
-        add(system.assembly())
-        add(system.load_vector(list(elements.loads())))
-        add(system.supports())
-    add(system.displacements())
-    add(elements.results())
-    add(system.reactions())
-    if detail != "answers":
-        add(system.equilibrium())
+        add(system.assembly() if elements.have_stiffness else [])
+        loads = list(elements.loads())
+        add(system.load_vector(loads) if loads or solvable else [])
+    if solvable:
+        add(system.supports() if detail != "answers" else [])
+        add(system.displacements())
+        add(elements.results())
+        add(system.reactions())
+        add(system.equilibrium() if detail != "answers" else [])
+    else:
+        add([say("The problem has no supports, so there is no system to solve.")])
     add(claims_section(judge.judge_all(problem._claims), values))
     if values.rounded_any:
         note = (

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symfem.elements.derivation import AXES
+from symfem.elements.edge import COMPONENTS
 from symfem.errors import listing
 from symfem.model.model import Group, Model, Restraint
 from symfem.model.symbols import all_relations
@@ -76,6 +77,7 @@ def problem_section(values: Values) -> Iterator[Block]:
         yield Paragraph(
             [f"The nodal load{'s are' if len(loads) > 1 else ' is'} ", *maths_list(loads), "."]
         )
+    yield from _edge_loads(values)
     if model.given or model.samples:
         for words, table in (
             ("The values put in are ", model.given),
@@ -151,6 +153,25 @@ def _elements(groups: list[Group], values: Values) -> Iterator[Block]:
     yield from capped([[f"Element ({first.family.name})"], ["Nodes"], *header], rows, len(members))
 
 
+def _edge_loads(values: Values) -> Iterator[Block]:
+    model = values.results.model
+    used = [n for n in COMPONENTS if any(g.has([f"{n}1", f"{n}2"]) for g in model.edges)]
+    rows = []
+    for number, group, row in model.edge_loads():
+        ends = [
+            [given(_exact(group.values[f"{n}{end}"][row], model)) for end in (1, 2)] for n in used
+        ]
+        side = ", ".join(str(model.node_ids[node]) for node in group.nodes[row, :-1])
+        cells = [
+            [Math(first), " to ", Math(last)][: 3 if first != last else 1] for first, last in ends
+        ]
+        rows.append([[str(number)], [side], *cells])
+    if rows:
+        symbols = [{"pressure": "p", "tx": "t_x", "ty": "t_y"}[name] for name in used]
+        header = [["Edge load"], ["Nodes"], *(headed(s, "stress", values) for s in symbols)]
+        yield from capped(header, iter(rows), len(rows))
+
+
 def assumptions_section(values: Values) -> Iterator[Block]:
     """Yield the sign conventions and whatever the answers rest on."""
     model = values.results.model
@@ -161,8 +182,9 @@ def assumptions_section(values: Values) -> Iterator[Block]:
         "counter-clockwise, and a reaction is what the support exerts on the structure. "
         "Degrees of freedom $Q_i$ are numbered node by node."
     )
-    notes = dict.fromkeys(group.derivation.note for group in model.groups)
-    text += [f" {note}" for note in notes if note]
+    planes = dict.fromkeys(group.variant["plane"] for group in model.groups)
+    text += [f" Plane {plane} is assumed." for plane in planes if plane]
+    text += [f" {note}" for note in model.notes]
     relations = [
         f"{latex(r.lhs)} {_RELATIONS[r.rel_op]} {latex(r.rhs)}"
         for r in all_relations(model.assumptions)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 import sympy as sp
@@ -14,14 +14,14 @@ from symfem.errors import InputError, MechanismError, shortened
 from symfem.model.parts import VERDICTS, Claim
 from symfem.notation.printed import Printed, read_printed
 from symfem.notation.tree import UnreadableError
-from symfem.verify.case import Case, symbols_of
+from symfem.verify.case import Case
 from symfem.verify.comparison import Comparison, Grade
 from symfem.verify.reference import Reference
 from symfem.verify.verdict import Verdict
 
 _MOST_ENTRIES_NAMED = 6
 # Books use one letter for either of these, and the shape says which is meant.
-_ALSO_CALLED = {"T": "L"}
+_ALSO_CALLED = {"T": "L", "N": "N_matrix"}
 
 
 def split_claim(text: str) -> Claim:
@@ -70,12 +70,11 @@ class Judge:
         return max(verdicts, key=lambda verdict: VERDICTS.index(verdict.verdict))
 
     def _read(self, claim: Claim, name: Name, reference: Reference) -> list[tuple[Name, Printed]]:
-        names = [
-            name,
-            *([replace(name, word=_ALSO_CALLED[name.word])] if name.word in _ALSO_CALLED else []),
-        ]
+        names = [name]
+        if _ALSO_CALLED.get(name.word) in reference.steps_of(name):
+            names.append(replace(name, word=_ALSO_CALLED[name.word]))
         tables = [reference.results.expressions(each) for each in names]
-        symbols = _symbols(reference, tables[0])
+        symbols = reference.symbols_for(name)
         values = read_printed(claim.printed, symbols, [t.shape for t in tables], tables[0].labels)
         return [
             (
@@ -92,7 +91,7 @@ class Judge:
         degree = sp.S.One if table.kinds[:1] == ["angle"] else sp.pi / 180
         factors = _unit_factors(printed, table, reference)
         comparison = Comparison(
-            printed, _symbols(reference, table), factors, claim.tolerance, degree
+            printed, reference.symbols_for(name), factors, claim.tolerance, degree
         )
         case = Case(claim, name, reference, comparison, table)
         grade = max(case.grades, default=Grade.EXACT)
@@ -101,10 +100,6 @@ class Judge:
         return Verdict(
             grade.name.lower(), _message(case, grade, off), claim, None, entries, "", case
         )
-
-
-def _symbols(reference: Reference, table: Table) -> Mapping[str, sp.Expr]:
-    return {symbol.name: symbol for symbol in symbols_of(table.entries)} | reference.symbols
 
 
 def _unit_factors(printed: Printed, table: Table, reference: Reference) -> list[sp.Expr]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -12,7 +13,9 @@ from symfem.algebra.balls import Point
 from symfem.analysis.names import Name
 from symfem.analysis.quantities import Table, scalar_steps
 from symfem.analysis.results import Results
+from symfem.elements.derivation import Step
 from symfem.errors import SymfemError
+from symfem.model.parts import DOFS, REACTIONS
 
 # Near 1, and then over five decades, so that each term of a sum gets its turn to dominate.
 _SPREADS = (0.5, 0.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5)
@@ -35,6 +38,22 @@ class Reference:
         known = {symbol.name: symbol for symbol in self.model.assumptions.symbols}
         return known | {symbol.name: value for symbol, value in self.model.given.items()}
 
+    def steps_of(self, name: Name) -> Mapping[str, Step]:
+        """Return the steps of the element that a quantity belongs to, if it belongs to one."""
+        if name.index is None or name.word in (*DOFS, *REACTIONS, "Q", "R", "F_edge"):
+            return {}
+        return self.model.element(self.model.element_ids.index(name.index))[0].derivation.steps
+
+    def symbols_for(self, name: Name) -> dict[str, sp.Expr]:
+        """Return the names in a claim about one quantity: a function adds its coordinates."""
+        entries = self.results.expressions(name).entries
+        own = {symbol.name: symbol for entry in entries for symbol in entry.free_symbols}
+        steps = self.steps_of(name)
+        if name.word in ("N", "N_matrix", "B") and "natural" in steps:
+            xi, eta = self.results.expressions(Name("natural", name.index)).entries
+            own |= {s.name: s for s in xi.free_symbols | eta.free_symbols} | {"xi": xi, "eta": eta}
+        return own | self.symbols
+
     @cached_property
     def points(self) -> list[Point]:
         """Return values of the symbols at which two formulas are compared."""
@@ -43,9 +62,7 @@ class Reference:
     @cached_property
     def sample_point(self) -> Point:
         """Return the problem's own sample values, and any values for symbols that have none."""
-        point: Any = self.model.assumptions.point(0)
-        point.update(self.model.samples)
-        return point
+        return self.model.drawn_point()
 
     def at(self, name: Name, point: Point) -> Table:
         """Return a quantity at a point. The points must outlive this object's use."""

@@ -1,0 +1,83 @@
+"""Derivations by the names that `symfem derive` takes, in plain SymPy symbols."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symfem.elements import families, family_named
+from symfem.elements.derivation import Derivation, HalfAngle, Length, Magnitude
+from symfem.elements.edge import edge_family
+from symfem.elements.family import Family, Option, Variant, derivation_of
+from symfem.elements.plane import plane_family
+from symfem.elements.triangles import complete_triangle
+from symfem.errors import InputError, shortened, suggest
+
+_TRUSSES = {"truss2d": 2, "truss3d": 3}
+_HIGHEST_ORDER = 8
+_ORDERS = {f"t{(n + 1) * (n + 2) // 2}": n for n in range(4, _HIGHEST_ORDER + 1)}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An element's derivation, with that of a load on each kind of side it has."""
+
+    family: Family
+    variant: Variant
+
+    @property
+    def derivation(self) -> Derivation:
+        """Return the element's own steps."""
+        return derivation_of(self.family, self.variant)
+
+    @property
+    def edges(self) -> list[Derivation]:
+        """Return the steps for a load on a side."""
+        counts = sorted({len(side) for side in self.family.sides})
+        return [derivation_of(edge_family(count), Variant(2, True)) for count in counts]
+
+    def with_plane(self, plane: str) -> Entry:
+        """Return the same element in plane stress or in plane strain."""
+        return Entry(self.family, Variant(2, self.variant.special, (("plane", plane),)))
+
+
+def entry_named(name: str, plane: str = "stress") -> Entry:
+    """Return `bar`, `truss2d`, `t6` and so on. `t15`, `t21`, … are the higher triangles."""
+    word = str(name).strip().lower()
+    if word in _TRUSSES:
+        return Entry(family_named("bar"), Variant(_TRUSSES[word], True))
+    if word in _ORDERS:
+        family = plane_family(word, complete_triangle(_ORDERS[word]))
+    elif word in (*families(), "cst"):
+        family = family_named(word)
+    else:
+        hint = suggest(word, [*families(), *_TRUSSES, *_ORDERS])
+        raise InputError(f"there is no element '{shortened(name)}'; {hint}")
+    if plane not in ("stress", "strain"):
+        raise InputError("plane is 'stress' or 'strain'")
+    options = [
+        (k, plane if k == "plane" else o.default)
+        for k, o in family.keys.items()
+        if isinstance(o, Option)
+    ]
+    special = bool(family.sides) or not family.special_shape
+    return Entry(family, Variant(family.dimensions[0], special, tuple(options)))
+
+
+def plain_symbols(derivation: Derivation) -> dict[sp.Symbol, sp.Symbol]:
+    """Return an ordinary symbol, such as x13 or detJ, for each symbol of a derivation."""
+    names = {symbol: name for name, symbol in derivation.inputs.items()} | derivation.names
+    return {symbol: sp.Symbol(re.sub("^length$", "l_e", name)) for symbol, name in names.items()}
+
+
+def in_plain_sympy(value: Any, derivation: Derivation) -> Any:
+    """Return a step's value with ordinary symbols and functions."""
+    value = value.xreplace(plain_symbols(derivation))
+    if not value.has(Length, Magnitude, HalfAngle):
+        return value
+    value = value.replace(lambda part: isinstance(part, Length), lambda root: sp.sqrt(root.args[0]))
+    value = value.replace(Magnitude, lambda inner: sp.Abs(inner, evaluate=False))
+    return value.replace(HalfAngle, lambda y, x: 90 * sp.atan2(y, x, evaluate=False) / sp.pi)

@@ -1,0 +1,66 @@
+"""Plane triangles: complete ones of any order, and the transition elements T4 and T5.
+
+After K. Karami, *Constant strain triangles*, whose N₁ = ξ, N₂ = η, N₃ = 1 − ξ − η they use.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+
+import sympy as sp
+from sympy import Rational
+
+from symfem.elements.cells import ETA, TRIANGLE, XI, Interpolation
+from symfem.elements.derivation import Rule
+from symfem.elements.plane import plane_family
+
+_TITLES = {1: "Constant strain triangle, T3", 2: "Linear strain triangle, T6"}
+
+
+def _orbit(weight: sp.Expr, near: sp.Expr) -> Rule:
+    far = 1 - 2 * near
+    return ((weight, far, near), (weight, near, far), (weight, near, near))
+
+
+def _rule(order: int) -> tuple[Rule, str]:
+    if order <= 2:
+        return _orbit(Rational(1, 6), Rational(1, 6)), "three-point Gauss rule (degree 2)"
+    centre = ((Rational(9, 80), Rational(1, 3), Rational(1, 3)),)
+    inner, outer = (_orbit((155 + r) / 2400, (6 + r) / 21) for r in (sp.sqrt(15), -sp.sqrt(15)))
+    return centre + inner + outer, "seven-point Gauss rule (degree 5)"
+
+
+@cache
+def complete_triangle(order: int) -> Interpolation:
+    """Return the triangle whose space is Pascal's triangle down to `order`."""
+    corners = [sp.Matrix(corner) for corner in TRIANGLE.corners]
+    on_sides = [
+        tuple(start + (end - start) * Rational(step, order))
+        for start, end in zip(corners, corners[1:] + corners[:1], strict=True)
+        for step in range(1, order)
+    ]
+    steps = [(i, j) for j in range(1, order) for i in range(order - j - 1, 0, -1)]
+    inside = [(Rational(i, order), Rational(j, order)) for i, j in steps]
+    nodes = (*TRIANGLE.corners, *on_sides, *inside)
+    space = tuple(XI ** (row - j) * ETA**j for row in range(order + 1) for j in range(row + 1))
+    title = _TITLES.get(order, f"Triangle of order {order}, T{len(nodes)}")
+    rule, name = _rule(order)
+    note = f"A triangle with a curved side or an off-centre node is integrated by the {name}."
+    return Interpolation(title, TRIANGLE, nodes, space, rule, note)
+
+
+def _transition(*extra: sp.Expr) -> Interpolation:
+    """Add only terms that are linear along the sides that have no side node."""
+    nodes = complete_triangle(2).nodes[: 3 + len(extra)]
+    title, space = f"Transition triangle, T{len(nodes)}", (sp.S.One, XI, ETA, *extra)
+    return replace(complete_triangle(2), title=title, nodes=nodes, space=space)
+
+
+FAMILIES = [
+    plane_family("t3", complete_triangle(1)),
+    plane_family("t4", _transition(XI * ETA)),
+    plane_family("t5", _transition(XI * ETA, ETA**2)),
+    plane_family("t6", complete_triangle(2)),
+    plane_family("t10", complete_triangle(3)),
+]

@@ -1,0 +1,58 @@
+"""Edge loads, each placed on the side of its element."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symfem.algebra.arithmetic import Floating
+from symfem.elements.edge import edge_family
+from symfem.elements.family import Variant
+from symfem.errors import InputError, at
+from symfem.model.geometry import by_shape
+from symfem.model.model import Group, Model
+from symfem.model.parts import EdgeLoad
+from symfem.model.sides import Side, Sides
+
+
+def edge_groups(loads: Sequence[EdgeLoad], model: Model, sides: Sides) -> Iterator[Group]:
+    """Yield the loads in groups. A group's `elements` are those that carry the loads."""
+    alike: dict[tuple[int, bool], list[Any]] = defaultdict(list)
+    for number, load in enumerate(loads, 1):
+        with at(f"edge load {number} (nodes {load.nodes[0]}, {load.nodes[1]})"):
+            start, end = map(model.node_ids.index, load.nodes)
+            side = _loaded_side(sides.between(start, end), load)
+        nodes = side.nodes if side.nodes[0] == start else side.nodes[::-1]
+        values = {"number": sp.Integer(number), **load.values}
+        if "t" in side.group.values:
+            values["t"] = side.group.values["t"][side.row]
+        owner = side.group.elements[side.row]
+        alike[len(nodes), "t" in values].append((owner, [*nodes, side.inside], values))
+    for (count, _), rows in alike.items():
+        owners, all_nodes, tables = zip(*rows, strict=True)
+        columns = {
+            name: np.array([table[name] for table in tables], dtype=object) for name in tables[0]
+        }
+        if model.coordinates.dtype != object:
+            number_of = np.vectorize(Floating().number, otypes=[float])
+            columns = {name: number_of(column) for name, column in columns.items()}
+        group = Group(
+            edge_family(count), Variant(2), np.array(owners), np.array(all_nodes), columns
+        )
+        yield from by_shape(group, model)
+
+
+def _loaded_side(found: list[Side], load: EdgeLoad) -> Side:
+    if not found:
+        raise InputError("these nodes are not the two corners of a side of any plane element")
+    if len(found) > 1 and (load.values["pressure1"] != 0 or load.values["pressure2"] != 0):
+        raise InputError(
+            "this side lies between two elements, so a pressure has no direction: use tx and ty"
+        )
+    if len({side.group.values["t"][side.row] for side in found if "t" in side.group.values}) > 1:
+        raise InputError("this side lies between elements of different thickness: use nodal loads")
+    return found[0]
