@@ -15,7 +15,7 @@ import sympy as sp
 from symfem.analysis.functions import array_function
 from symfem.analysis.quantities import Table, scalar_names
 from symfem.analysis.results import FloatResults, Results, results_of
-from symfem.elements.catalogue import Entry, entry_named, in_plain_sympy, plain_symbols
+from symfem.elements.catalogue import entry_named, in_plain_sympy, plain_symbols
 from symfem.errors import SymfemWarning, at
 from symfem.formats.loading import load_problem
 from symfem.model.parts import choose
@@ -126,14 +126,15 @@ class Solution:
 
 def derive(element: str, plane: str = "stress") -> Derivation:
     """Return the derivation of `spring`, `bar`, `truss2d`, `t6`, `t15` and so on."""
-    return Derivation(entry_named(element, plane))
+    return Derivation(element, plane)
 
 
 class Derivation:
     """An element's general formulas, by name: `derive("t3")["B"]`."""
 
-    def __init__(self, entry: Entry) -> None:
-        self._entry = entry
+    def __init__(self, element: str, plane: str = "stress") -> None:
+        self._entry = entry = entry_named(element, plane)
+        self._name = element + f"({plane})" * bool(entry.family.sides)
         self._owners = {
             name: owner
             for owner in (*entry.edges[-1:], entry.derivation)
@@ -161,6 +162,10 @@ class Derivation:
         steps = self._entry.derivation
         plain = plain_symbols(steps)
         return {plain[s]: in_plain_sympy(value, steps) for s, value in steps.definitions.items()}
+
+    def check(self, name: str, printed: Any) -> Verdict:
+        """Judge a printed general formula, such as the truss matrix in l, m and n."""
+        return Judge(None).judge(claim_from(f"{self._name}.{name}", printed))
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write the derivation, step by step."""

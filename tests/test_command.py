@@ -106,9 +106,8 @@ def test_a_failed_report_leaves_the_old_one_whole(cli, write):
 
 
 def test_examples_are_listed_and_printed(cli):
-    assert [line.split()[0] for line in cli("example").out.splitlines()] == sorted(
-        path.stem for path in DERIVATIONS.glob("*.toml")
-    )
+    listed = {line.partition(" ")[0] for line in cli("example").out.splitlines()} - {""}
+    assert listed == {path.stem for path in DERIVATIONS.glob("*.toml")}
     assert cli("example", "stepped-bar").out == STEPPED_BAR.read_text()
     assert "did you mean 'stepped-bar'" in cli("example", "steped").err
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Protocol
 
 import mpmath
 import sympy as sp
 
-from symfem.algebra.balls import value_at
+from symfem.algebra.balls import Point, value_at
 from symfem.errors import InputError
 
 Number = Any  # of the arithmetic in use
@@ -73,12 +74,13 @@ class Floating(_Rounded):
     """Double precision, on single numbers or on NumPy arrays of them."""
 
     noise = 1e-12
+    takes_symbols = False
 
     def number(self, value: Any) -> Number:
         if not isinstance(value, sp.Basic):
             return float(value)
         try:
-            return value.p / value.q if value.is_Rational else float(_defined(value, 20))
+            return value.p / value.q if value.is_Rational else float(_defined(value, 20, {}))
         except OverflowError:
             raise InputError("a value is too large for floating point; use --digits") from None
 
@@ -96,17 +98,17 @@ class Floating(_Rounded):
 
 
 class Precise(_Rounded):
-    """mpmath, in a context of its own."""
+    """mpmath, in a context of its own. With a `point`, symbols take their values there."""
 
-    def __init__(self, digits: int) -> None:
-        self.context = mpmath.mp.clone()
-        self.context.dps = digits
+    def __init__(self, digits: int, point: Point | None = None) -> None:
+        self.context, self._point = _context(digits), {} if point is None else point
+        self.takes_symbols = point is not None
         self.noise = self.context.mpf(10) ** -int(0.7 * digits)
 
     def number(self, value: Any) -> Number:
         if not isinstance(value, sp.Basic):
             return self.context.mpf(str(value))
-        return self.ratio(*_defined(value, self.context.dps).as_integer_ratio())
+        return self.ratio(*_defined(value, self.context.dps, self._point).as_integer_ratio())
 
     def ratio(self, top: int, bottom: int) -> Number:
         return self.context.mpf(top) / bottom
@@ -120,7 +122,14 @@ class Precise(_Rounded):
         return (-1) ** negative * int(mantissa) * Fraction(2) ** exponent
 
 
-def _defined(value: sp.Expr, digits: int) -> Fraction:
-    if (number := value_at(value, {}, digits)) is None:
+@lru_cache(maxsize=16)
+def _context(digits: int) -> Any:
+    context = mpmath.mp.clone()
+    context.dps = digits
+    return context
+
+
+def _defined(value: sp.Expr, digits: int, point: Point) -> Fraction:
+    if (number := value_at(value, point, digits)) is None:
         raise InputError(f"{value} has no finite real value")
     return number

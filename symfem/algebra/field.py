@@ -72,6 +72,8 @@ class Closed:
 class Field:
     """Turns SymPy expressions into exact values and back, under a set of assumptions."""
 
+    takes_symbols = True
+
     def __init__(self, assumptions: Assumptions | None = None) -> None:
         self.assumptions = assumptions or Assumptions()
         self.generators = Generators(self.assumptions)

@@ -9,7 +9,6 @@ from typing import Any
 import sympy as sp
 
 from symfem.algebra.arithmetic import Number, Precise
-from symfem.algebra.balls import value_at
 from symfem.algebra.field import Field
 from symfem.analysis.names import Name
 from symfem.analysis.system import System
@@ -56,7 +55,7 @@ def inputs_at(name: Name, group: Group, row: int, system: System) -> Inputs:
 
 def _as_number(value: sp.Expr, system: System) -> Any:
     """Return a value for a kernel. Beside floats, a symbol simply stays a SymPy symbol."""
-    if value.free_symbols and not isinstance(system.arithmetic, Field):
+    if value.free_symbols and not system.arithmetic.takes_symbols:
         return value
     return system.arithmetic.number(value)
 
@@ -122,7 +121,7 @@ def _inverted(given: dict[str, sp.Expr], group: Group, row: int, system: System)
     if not isinstance(system.arithmetic, Field):
         return _newton(given, group, row, system)
     # The exact inverse is algebraic in general. A rational one is guessed, and then proved.
-    near = System(system.model, _AtPoint(system.model.assumptions.point(0)), system.method)
+    near = System(system.model, Precise(60, system.model.assumptions.point(0)), system.method)
     guesses = {k: near.arithmetic.estimate(v) for k, v in _newton(given, group, row, near).items()}
     field = system.arithmetic
     place = {
@@ -137,17 +136,6 @@ def _inverted(given: dict[str, sp.Expr], group: Group, row: int, system: System)
             "give it as (xi=..., eta=...), or use --digits or --numeric"
         )
     return place
-
-
-class _AtPoint(Precise):
-    def __init__(self, point: Any) -> None:
-        super().__init__(60)
-        self._point = point
-
-    def number(self, value: Any) -> Number:
-        if isinstance(value, sp.Basic) and value.free_symbols:
-            return self.ratio(*(value_at(value, self._point) or Fraction(0)).as_integer_ratio())
-        return super().number(value)
 
 
 def _newton(given: dict[str, sp.Expr], group: Group, row: int, system: System) -> Inputs:

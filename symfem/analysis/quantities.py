@@ -20,6 +20,8 @@ SYSTEM_NAMES = (
     "K_penalty", "F_penalty", "penalty",
 )  # fmt: skip
 
+EDGE_NAMES = ("F_edge", "edge_length", "edge_normal", "edge_traction")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -63,7 +65,7 @@ def spelled(name: Name, model: Model) -> Name:
 def _indexed_words(model: Model) -> list[str]:
     steps = (step for group in model.groups for step in group.derivation.steps.values())
     words = [*DOFS, *REACTIONS, "Q", "R", "F", *(step.name for step in steps if step.public)]
-    words += ["F_edge"] * bool(model.edges)
+    words += EDGE_NAMES * bool(model.edges)
     return list(dict.fromkeys(words))
 
 
@@ -75,7 +77,7 @@ def look_up(name: Name, system: System) -> Table:
             return _rows_of(look_up(replace(name, rows=()), system), name.rows)
     if name.index is None:
         return _of_system(name.word, system)
-    if name.word == "F_edge":
+    if name.word in EDGE_NAMES:
         return _of_edge(name, system)
     with at(str(name)):
         if name.word in ("Q", "R"):
@@ -171,7 +173,10 @@ def _rows_of(table: Table, rows: tuple[int, ...]) -> Table:
 def _of_edge(name: Name, system: System) -> Table:
     for number, group, row in system.model.edge_loads():
         if number == name.index:
-            return _vector(system.element_load(group, row), group.dofs[row], _FORCES, system.model)
+            word = "F" if name.word == "F_edge" else name.word.removeprefix("edge_")
+            if word != "F" and word not in group.derivation.steps:
+                raise InputError(f"{name}: this side is curved, so that varies along it")
+            return step_table(Name(word, number), group, row, system)
     raise InputError(
         f"{name}: edge loads are numbered from 1, in the order given; there is no {name.index}"
     )
@@ -179,7 +184,7 @@ def _of_edge(name: Name, system: System) -> Table:
 
 def _require_step(word: str, group: Group) -> None:
     public = ["F", *(step.name for step in group.derivation.steps.values() if step.public)]
-    if word not in public and word not in group.derivation.steps:
+    if word not in public:
         raise InputError(f"a {group.family.name} has no {word}; {suggest(word, public)}")
 
 

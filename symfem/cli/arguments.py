@@ -84,10 +84,13 @@ def _verify(commands: Any) -> None:
         "judge printed results",
         "bar.toml",
         "bar.toml --claim 'u_3 = 21/19*l/AE'",
+        "chapter4/ -o errata.tex",
+        "--claim 'bar.K = AE/L*[1 -1; -1 1]'",
     )
     add = command.add_argument
-    add("paths", type=Path, nargs="+", metavar="PATH", help="problem files, or folders of them")
+    add("paths", type=Path, nargs="*", metavar="PATH", help="problem files, or folders of them")
     add("--claim", action="append", default=[], metavar="'NAME = VALUE'", help="judge this instead")
+    _output(command, "also write the errata as a document", required=False)
     _problem_options(command)
     add("--json", action="store_true", help="print one JSON object")
 

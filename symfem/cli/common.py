@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from pathlib import Path
 
 from symfem.analysis.results import Results, results_of
 from symfem.errors import InputError, at, shortened
@@ -11,9 +10,13 @@ from symfem.formats.loading import load_problem
 from symfem.model.problem import Statement
 
 
-def results_from(path: Path, arguments: Namespace) -> Results:
-    """Return the results of a file, under the command line's overrides."""
-    problem = load_problem(path, Statement)
+def results_of_file(arguments: Namespace) -> Results:
+    """Return the results of the command's file."""
+    return results_from(load_problem(arguments.file, Statement), arguments)
+
+
+def results_from(problem: Statement, arguments: Namespace) -> Results:
+    """Return the results of a problem, under the command line's overrides."""
     given = {}
     for setting in arguments.set:
         name, equals, value = setting.partition("=")
@@ -22,7 +25,7 @@ def results_from(path: Path, arguments: Namespace) -> Results:
         given[name.strip()] = value
     with at("--set"):
         values = problem._given(given)
-    with at(str(path)):
+    with at(problem._origin):
         return results_of(
             problem,
             getattr(arguments, "numeric", False),

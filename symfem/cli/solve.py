@@ -13,7 +13,8 @@ from symfem.analysis.names import Name
 from symfem.analysis.quantities import Table, scalar_names
 from symfem.analysis.results import Results
 from symfem.cli import terminal
-from symfem.cli.common import results_from
+from symfem.cli.common import results_of_file
+from symfem.cli.status import showing_progress
 from symfem.errors import NotDeterminedError, at
 from symfem.model.parts import DOFS, REACTIONS
 from symfem.notation.printing import decimal, decimal_latex, latex, plain
@@ -23,9 +24,10 @@ _ROUND_OFF = 1e-12
 
 def run(arguments: Namespace) -> int:
     """Print the answers."""
-    results = results_from(arguments.file, arguments)
+    with showing_progress():
+        results = results_of_file(arguments)
     try:
-        with at(str(arguments.file)):
+        with showing_progress(), at(str(arguments.file)):
             tables = _tables(results, arguments)
     finally:
         terminal.warn(arguments.file, results.warnings)

@@ -5,13 +5,18 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from symfem.cli import terminal
 from symfem.cli.common import results_from
+from symfem.cli.status import showing_progress
 from symfem.errors import InputError, SymfemError, at, shortened
-from symfem.model.parts import VERDICTS
+from symfem.formats.loading import load_problem
+from symfem.model.parts import VERDICTS, Claim
+from symfem.model.problem import Statement
+from symfem.verify.general import general_target
 from symfem.verify.judge import Judge, split_claim
 from symfem.verify.verdict import Verdict, exit_status
 
@@ -20,28 +25,58 @@ def run(arguments: Namespace) -> int:
     """Judge the claims of each file. One broken file does not hide the rest."""
     with at("--claim"):
         given = [split_claim(text) for text in arguments.claim]
-    judged: list[tuple[Path, Verdict]] = []
-    errors = []
-    for path in _files(arguments.paths):
+    if not arguments.paths and not (given and all(general_target(claim.of) for claim in given)):
+        raise InputError("name a problem file or a folder; only a general formula needs none")
+    files: list[Any] = _files(arguments.paths) or [None]
+    checked, errors = [], []
+    for number, path in enumerate(files, 1):
         try:
-            with at(str(path)):
-                results = results_from(path, arguments)
-                verdicts = Judge(results).judge_all(given or results.problem._claims)
+            with showing_progress(f"{path} ({number} of {len(files)})"), at(path and str(path)):
+                checked.append(found := _checked(path, given, arguments))
         except SymfemError as error:
             errors.append({"file": str(path), "message": str(error)})
             terminal.say(terminal.harmless(f"symfem: error: {error}"), sys.stderr)
             continue
-        terminal.warn(path, results.warnings + ["it has no claims"] * (not verdicts))
-        judged += [(path, verdict) for verdict in verdicts]
-        _report_unreadable(path, verdicts)
+        terminal.warn(found.file, found.warnings + ["it has no claims"] * (not found.verdicts))
+        _report_unreadable(found.file, found.verdicts)
         if not arguments.json:
-            _print(path, verdicts, results.assumptions)
-    verdicts = [verdict for _, verdict in judged]
+            _print(found.file, found.verdicts, found.assumptions)
+    verdicts = [verdict for each in checked for verdict in each.verdicts]
     if arguments.json:
-        terminal.say_json({"claims": [_as_json(*pair) for pair in judged], "errors": errors})
+        claims = [_as_json(each.file, verdict) for each in checked for verdict in each.verdicts]
+        terminal.say_json({"claims": claims, "errors": errors})
     elif verdicts:
         terminal.hanging("", _summary(verdicts, len(errors)))
+    if arguments.output and not errors:
+        _write_errata(checked, arguments.output, [path for path in files if path])
     return 2 if errors else exit_status(verdicts)
+
+
+@dataclass
+class _Checked:
+    file: str
+    problem: Statement
+    verdicts: list[Verdict]
+    warnings: list[str]
+    assumptions: list[str]
+
+
+def _checked(path: Path | None, given: list[Claim], arguments: Namespace) -> _Checked:
+    problem = load_problem(path, Statement) if path else Statement()
+    claims = given or problem._claims
+    if not problem._nodes and claims and all(general_target(claim.of) for claim in claims):
+        return _Checked(str(path or "--claim"), problem, Judge(None).judge_all(claims), [], [])
+    results = results_from(problem, arguments)
+    verdicts = Judge(results).judge_all(claims)
+    return _Checked(str(path), problem, verdicts, results.warnings, results.assumptions)
+
+
+def _write_errata(checked: list[_Checked], output: Path, inputs: list[Path]) -> None:
+    from symfem.formats.output import write_document
+    from symfem.report.errata import errata
+
+    parts = [(c.problem.title or Path(c.file).name, c.problem.source, c.verdicts) for c in checked]
+    write_document(errata(parts), output, *inputs)
 
 
 def _files(paths: list[Path]) -> list[Path]:
@@ -58,7 +93,7 @@ def _files(paths: list[Path]) -> list[Path]:
     return files
 
 
-def _report_unreadable(path: Path, verdicts: list[Verdict]) -> None:
+def _report_unreadable(path: str, verdicts: list[Verdict]) -> None:
     for number, verdict in enumerate(verdicts, 1):
         if verdict.verdict == "unreadable" != verdict.claim.expect:
             reason = verdict.message.partition("\n")[0]
@@ -66,7 +101,7 @@ def _report_unreadable(path: Path, verdicts: list[Verdict]) -> None:
             terminal.say(terminal.harmless(line), sys.stderr)
 
 
-def _as_json(path: Path, verdict: Verdict) -> dict[str, Any]:
+def _as_json(path: str, verdict: Verdict) -> dict[str, Any]:
     return {
         "file": str(path),
         "of": verdict.of,
@@ -79,7 +114,7 @@ def _as_json(path: Path, verdict: Verdict) -> dict[str, Any]:
     }
 
 
-def _print(path: Path, verdicts: list[Verdict], assumptions: list[str]) -> None:
+def _print(path: str, verdicts: list[Verdict], assumptions: list[str]) -> None:
     if not verdicts:
         return
     terminal.say(terminal.harmless(str(path)))

@@ -72,6 +72,7 @@ def _derive(count: int, variant: Variant) -> Derivation:
         total = tractions[end][axis] - ends["pressure"][end] * normal[axis]
         tractions[end][axis] = d.define(f"T_{name}", f"T_{{{name}}}", total, text, kind="stress")
         text = ""
+    d.record("traction", "", sp.Matrix.vstack(*tractions), kind="stress", shown=False)
     working = times(*factored(thickness * length * along(spread(*tractions), s, 1)))
     text = "They vary linearly along the side, and do the same work as the nodal forces"
     d.record("F_edge", r"\mathbf{T}^e", working, text, caused_by=sum(causes.values(), ()), **facts)

@@ -57,6 +57,10 @@ class Family:
     special_shape: tuple[tuple[sp.Expr, ...], ...] = ()
     sides: tuple[tuple[int, ...], ...] = ()  # each side's nodes, from corner to corner
 
+    def key_of(self, name: str) -> Key | Option | None:
+        """Return the key that an input such as `body_x` comes from."""
+        return self.keys.get(name) or self.keys.get(name.partition("_")[0])
+
 
 @cache
 def derivation_of(family: Family, variant: Variant) -> Derivation:

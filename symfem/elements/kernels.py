@@ -47,6 +47,7 @@ class Kernel:
 
     needs: tuple[str, ...]
     function: Callable[..., list[Number]]
+    entries: tuple[sp.Expr, ...]
     natural: tuple[str, ...] = ()
     rule: Rule = ()
 
@@ -72,15 +73,21 @@ def step_kernel(derivation: Derivation, name: str) -> Kernel:
 
 
 @cache
-def kernel(derivation: Derivation, entries: tuple[sp.Expr, ...], rule: Rule = ()) -> Kernel:
-    """Return the kernel of any expressions in a derivation's symbols."""
+def kernel(
+    derivation: Derivation,
+    entries: tuple[sp.Expr, ...],
+    rule: Rule = (),
+    given: frozenset[sp.Symbol] = frozenset(),
+) -> Kernel:
+    """Return the kernel of any expressions in a derivation's symbols. The `given` become inputs."""
     used = set().union(*(entry.free_symbols for entry in entries))
     definitions: list[tuple[sp.Symbol, sp.Expr]] = []
     for symbol, value in reversed(derivation.definitions.items()):
-        if symbol in used:
+        if symbol in used and symbol not in given:
             definitions.insert(0, (symbol, value))
             used |= value.free_symbols
     needs = {name: symbol for name, symbol in derivation.inputs.items() if symbol in used}
+    needs |= {symbol.name: symbol for symbol in given & used}
     in_order = [*needs.values(), *(symbol for symbol, _ in definitions)]
     safe = {symbol: sp.Symbol(f"v{index}") for index, symbol in enumerate(in_order)}
     lines = [(safe[symbol], value.xreplace(safe)) for symbol, value in definitions]
@@ -101,4 +108,4 @@ def kernel(derivation: Derivation, entries: tuple[sp.Expr, ...], rule: Rule = ()
         cse=lambda _: (lines, results),
         docstring_limit=0,
     )
-    return Kernel(tuple(needs), function, derivation.natural, rule)
+    return Kernel(tuple(needs), function, entries, derivation.natural, rule)

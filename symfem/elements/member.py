@@ -18,7 +18,9 @@ def member_axis(steps: Derivation) -> tuple[sp.Symbol, list[sp.Symbol]]:
     text = "The length and the direction cosines follow from the coordinates of the two ends."
     length = steps.define("length", r"\ell_e", Length(square), text, kind="length", public=True)
     cosines = [
-        steps.define(name, f"c_{axis}", difference / length, kind="number")
+        steps.define(
+            name, f"c_{axis}", difference / length, kind="number", public=True, listed=False
+        )
         for name, axis, difference in zip(COSINES, "xyz", differences, strict=False)
     ]
     return length, cosines

@@ -157,7 +157,7 @@ class _Undistorted(_PlaneElement):
         self.area = d.define("area", "A_e", size * Magnitude(self.det), kind="area", public=True)
         self.adjugate = jacobian.adjugate().applyfunc(self.compact)
         offset = sp.Matrix([d.input("x"), d.input("y")]) - value_at(NATURAL, 0, 0)(position)
-        d.record("natural", "", self.adjugate.T * offset / self.det, shown=False)
+        d.record("natural", "", self.adjugate.T * offset / self.det, kind="number", **LOOKUP)
         gradients = self.adjugate * self.slopes
         gradients = gradients.applyfunc(self.compact) if self.constant else gradients
         self.short = len(self.shape.nodes) <= 4

@@ -56,6 +56,8 @@ _EATEN_COMMAND = re.compile(
     r"\t(?:imes|heta|an|au|ext\w*|frac|op)(?![a-z])|\n(?:u|abla|eq)(?![a-z_\[])"
     r"|\r(?:ight|ho|brace)(?![a-z])|[\f\b\a\v]\w*"
 )
+_J = r"\s*(?:\\(?:mathbf|boldsymbol|bm)\s*\{J\}|J)\s*"
+_JACOBIAN = rf"\s*(?:\\left)?\({_J}(?:\\right)?\)|{_J}"
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾", "0123456789+-()")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₑₓᵢⱼₖ", "0123456789exijk")
 _THIN = "(?:\\\\,|[\u00a0\u202f\u2009\u066c'])"
@@ -160,6 +162,8 @@ def _respelled(spelling: str, span: Span) -> list[Token]:
 
 def _command(name: str, span: Span, text: str) -> tuple[list[Token], int]:
     end = span[1]
+    if name == "det" and (size := _length_of(_JACOBIAN, text, end)):
+        return [Token("letter", "detJ", (span[0], end + size))], end + size
     if name in _IGNORED:
         return [], end + (name in ("left", "right") and text[end : end + 1] == ".")
     if name in _IGNORED_WITH_ARGUMENT or name in _UPRIGHT:

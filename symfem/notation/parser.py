@@ -64,7 +64,8 @@ class _Parser:
     def listed(self, closer: str | None, opener: Token) -> Node:
         """Read one formula, or a list of them, up to a closing bracket."""
         outer = self.in_spaced_row, self.in_bars
-        spaced = self.spaces_separate and closer != "}"
+        has_rows = closer or any(token.is_sign(";", "\n") for token in self.tokens)
+        spaced = self.spaces_separate and closer != "}" and bool(has_rows)
         self.in_spaced_row, self.in_bars = spaced, False
         while self.accept("\n"):
             pass
@@ -154,7 +155,7 @@ class _Parser:
 
     def starts_factor(self) -> bool:
         token = self.token
-        if self.in_spaced_row and token.spaced and self.depth:
+        if self.in_spaced_row and token.spaced:
             return False
         if token.kind == "sign":
             return token.is_sign(*_CLOSERS, "√") or (token.text == "|" and not self.in_bars)
@@ -282,7 +283,7 @@ class _Parser:
         first, node = self.token, self.power()
         if isinstance(node, Number) and self.token.kind == "name":
             node = self.made("mul", first, node, self.power())
-        runs_on = self.token.kind in ("name", "number") and not self.in_spaced_row
+        runs_on = self.token.kind in ("name", "number") and self.starts_factor()
         if runs_on or (self.token.is_sign("/") and self.ahead(1).kind == "number"):
             raise self.refuse(f"put the argument of {function.text} in brackets", function)
         return node

@@ -14,6 +14,7 @@ from symfem.notation.labels import Shape
 from symfem.notation.lexer import Token, is_latex, lex
 from symfem.notation.meaning import Meaning
 from symfem.notation.parser import parse
+from symfem.notation.second_reader import confirm
 from symfem.notation.tree import Node, UnreadableError, holds_grid
 from symfem.notation.units import Unit, split_unit
 from symfem.notation.words import resolve_words
@@ -144,4 +145,6 @@ def _value(
                 tree = labels.with_grid(tree, grids[0] if grids[0] in ways else ways[0])
                 break
     value: Any = Meaning(text, symbols)(tree)
+    if is_latex(text):
+        confirm(tree, text)
     return Printed(text, tree, unit, value.shape if value.is_Matrix else None)

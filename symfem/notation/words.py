@@ -79,11 +79,12 @@ def _keyword(
     if word.lower() in ANGLE_WORDS and index:
         return token._replace(kind="sign", text=ANGLE_WORDS[word.lower()])
     after = tokens[index + 1 : index + 3]
-    if word in FUNCTIONS:
+    called = bool(after) and after[0].is_sign("(")
+    if word in FUNCTIONS and (called or known is None or not products_of(word, known)):  # l·n
         return token._replace(kind="function", text=FUNCTIONS[word])
-    if word.lower() in FUNCTIONS and after and after[0].is_sign("("):
+    if word.lower() in FUNCTIONS and called:
         return token._replace(kind="function", text=FUNCTIONS[word.lower()])
-    if word == "Matrix" and after and after[0].is_sign("("):
+    if word == "Matrix" and called:
         return token._replace(kind="command", text="boxed")
     before_power_of_ten = len(after) == 2 and after[0].text == "10" and after[1].is_sign("^")
     if word in ("x", "X") and index and tokens[index - 1].kind == "number" and before_power_of_ten:

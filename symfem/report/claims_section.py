@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from symfem.errors import shortened
 from symfem.notation.retyping import retyped
@@ -11,8 +11,10 @@ from symfem.report.layout import latex_width
 from symfem.report.values import Values
 from symfem.report.working import matrix_equations
 from symfem.verify.comparison import Grade
+from symfem.verify.reference import Reference
 from symfem.verify.verdict import Verdict
 
+ByReference = Mapping[Reference, Values]
 _WIDEST_IN_TABLE = 20.0
 _MOST_ENTRIES_SHOWN = 200
 _MEANINGS = {
@@ -24,29 +26,35 @@ _MEANINGS = {
 }
 
 
-def claims_section(verdicts: Sequence[Verdict], values: Values) -> Iterator[Block]:
+def claims_section(verdicts: Sequence[Verdict], own: Values) -> Iterator[Block]:
     """Yield the matrices that have wrong entries, and then the table of all claims."""
     if not verdicts:
         return
+    references = {verdict._case.reference for verdict in verdicts if verdict._case}
+    values = {
+        r: own if r.results.model is own.results.model else Values(r.results, own)
+        for r in references
+    }
     yield Heading("Cross-check of the printed results")
     for verdict in verdicts:
         yield from discrepancy(verdict, values)
-    yield from claims_table(verdicts, values)
+    yield from claims_table(verdicts, values, "The table lists every printed result")
 
 
-def claims_table(verdicts: Sequence[Verdict], values: Values) -> Iterator[Block]:
+def claims_table(verdicts: Sequence[Verdict], values: ByReference, opening: str) -> Iterator[Block]:
     """Yield a row for each claim."""
     rows = [_row(verdict, values) for verdict in verdicts]
     header = [["Quantity"], ["Where"], ["Printed"], ["Right value"], ["Verdict"]]
     filled = [index for index in range(len(header)) if any(any(row[index]) for row in rows)]
-    yield from values.definitions()
+    for each in values.values():
+        yield from each.definitions()
     used = {verdict.verdict for verdict in verdicts}
     key = "; ".join(f"{word}: {meaning}" for word, meaning in _MEANINGS.items() if word in used)
-    yield say(f"The table lists every printed result ({key}).")
+    yield say(f"{opening} ({key}).")
     yield Table([header[i] for i in filled], [[row[i] for i in filled] for row in rows])
 
 
-def discrepancy(verdict: Verdict, values: Values) -> Iterator[Block]:
+def discrepancy(verdict: Verdict, values: ByReference) -> Iterator[Block]:
     """Yield what is amiss with a claim. A matrix is shown with its wrong entries boxed."""
     case = verdict._case
     if verdict.verdict in ("exact", "rounded") or (
@@ -67,13 +75,16 @@ def discrepancy(verdict: Verdict, values: Values) -> Iterator[Block]:
             opening,
             verdict.explanation,
         )
+        own = values[case.reference]
         off = [index for index, grade in enumerate(case.grades) if grade > Grade.ROUNDED]
         yield Equation("", [[retyped(case.comparison.printed.tree, case.as_printed(off))]])
-        yield from matrix_equations(r"\text{right value}", *values.with_decimals(case.table))
-        yield from values.definitions()
+        yield from matrix_equations(
+            r"\text{right value}", *own.with_decimals(case.reference.shown(case.name))
+        )
+        yield from own.definitions()
 
 
-def _row(verdict: Verdict, values: Values) -> list[Text]:
+def _row(verdict: Verdict, values: ByReference) -> list[Text]:
     case, claim = verdict._case, verdict.claim
     printed: Text = [shortened(claim.printed, 40)]
     right: Text = []
@@ -84,10 +95,10 @@ def _row(verdict: Verdict, values: Values) -> list[Text]:
         text, unit = retyped(case.comparison.printed.tree), case.comparison.printed.unit
         if latex_width(text) < _WIDEST_IN_TABLE:
             printed = [Math(text), f" {unit.text}" if unit else ""]
-        right = [Math(values.cell(case.table.entries[0], 13))]
+        right = [Math(values[case.reference].cell(case.reference.shown(case.name).entries[0], 13))]
     word = (
         Strong(verdict.verdict) if verdict.verdict in ("wrong", "unreadable") else verdict.verdict
     )
-    method = f", {claim.method}" if claim.method not in (None, values.results.method) else ""
+    method = f", {claim.method}" if claim.method else ""
     cause = f" ({verdict.cause})" if verdict.cause else ""
     return [[shortened(claim.of, 30) + method], [claim.where], printed, right, [word, cause]]

@@ -17,7 +17,7 @@ DETAILS = ("answers", "normal", "full")
 def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     """Return the worked solution of a problem, ending in the verdicts on its claims."""
     detail = choose(detail, DETAILS, "detail")
-    results = judge.reference(None).results
+    results = judge.reference().results
     problem, values = results.problem, Values(results)
     model = results.model
     solvable = bool(model.restraints or model.loads)

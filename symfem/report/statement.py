@@ -127,10 +127,7 @@ def _elements(groups: list[Group], values: Values) -> Iterator[Block]:
     model, first = values.results.model, groups[0]
     inputs = first.derivation.inputs
     names = [n for n in inputs if any(group.has([n]) for group in groups)]
-    keys = first.family.keys
-    kinds = [
-        getattr(keys.get(name) or keys.get(name.rpartition("_")[0]), "kind", None) for name in names
-    ]
+    kinds = [getattr(first.family.key_of(name), "kind", None) for name in names]
     members = sorted(
         (place, group, row) for group in groups for row, place in enumerate(group.elements)
     )

@@ -44,10 +44,10 @@ def unit_latex(label: str) -> str:
 class Values:
     """Sets the values of one document, and remembers the names it has given to long sums."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results, beside: Values | None = None) -> None:
         self.results, self.units = results, results.model.units
         self.rounded_any = False  # an exact value was too long to print
-        self._names: dict[sp.Expr, sp.Symbol] = {}
+        self._names: dict[sp.Expr, sp.Symbol] = beside._names if beside else {}
         self._waiting: list[sp.Expr] = []
         taken = {symbol.name.rstrip("0123456789") for symbol in results.model.assumptions.symbols}
         self._letters = [

@@ -23,7 +23,7 @@ from symfem.verify.reference import Reference
 _LONGEST_FORMULA = 90
 
 
-@dataclass
+@dataclass(eq=False)
 class Case:
     """A claim's value, the quantity it is said to be, and the points of comparison."""
 
@@ -52,9 +52,9 @@ class Case:
             return self.reference.points[:1]
         return self.reference.points
 
-    def values_of(self, name: Name, reference: Reference | None = None) -> Values:
+    def values_of(self, name: Name) -> Values:
         """Return any quantity at the points."""
-        return [(reference or self.reference).at(name, point).entries for point in self.points]
+        return [self.reference.at(name, point).entries for point in self.points]
 
     @cached_property
     def truth(self) -> Values:
@@ -97,6 +97,34 @@ class Case:
         pairs = zip(self._by_value, self.proofs, strict=True)
         return [nearly if grade == Grade.EXACT and not proof else grade for grade, proof in pairs]
 
+    @cached_property
+    def grade(self) -> Grade:
+        """Return the grade of the worst entry."""
+        return max(self.grades, default=Grade.EXACT)
+
+    @cached_property
+    def off(self) -> list[int]:
+        """Return the entries that earn a close or a wrong verdict."""
+        return [
+            index for index, grade in enumerate(self.grades) if grade == self.grade > Grade.ROUNDED
+        ]
+
+    def is_reproduced_by(self, values: Values) -> bool:
+        """Tell whether other values would be printed as the claim is."""
+        return (
+            self.comparison.might_be(values[0])
+            and max(self.grades_against(values)) <= Grade.ROUNDED
+        )
+
+    @cached_property
+    def is_telling(self) -> bool:
+        """Tell whether enough is printed for a match with one of many values to mean something."""
+        ranges = [self.comparison.range(0, index) for index in range(len(self.grades))]
+        filled = [found for found in ranges if found and found.value]
+        if len(filled) != 1 or not self.comparison.has_decimals:
+            return bool(filled)
+        return filled[0].high - filled[0].low <= abs(filled[0].value) / 100
+
     def place(self, index: int) -> list[int]:
         """Return the row and column of an entry, from 1."""
         return [part + 1 for part in divmod(index, (self.table.shape or (1, 1))[1])]
@@ -114,7 +142,7 @@ class Case:
 
     def right(self, index: int) -> str:
         """Return a right entry in words: its formula if short, and its decimal if it has one."""
-        return in_words(self.table.entries[index], self.reference)
+        return in_words(self.reference.shown(self.name).entries[index], self.reference)
 
     def printed(self, index: int) -> str:
         """Return a printed entry in words, in the problem's units."""
@@ -123,7 +151,9 @@ class Case:
             number, rest = entry.as_coeff_Mul()
             if number.is_Rational and rest == 1:
                 return decimal(Fraction(number.p, number.q), 10)
-        return plain(entry)
+        field = self.reference.model.exact
+        short = plain(field.expression(field.number(entry)))
+        return short if len(short) <= _LONGEST_FORMULA else "otherwise"
 
 
 def symbols_of(entries: Sequence[sp.Expr]) -> set[sp.Symbol]:

@@ -76,11 +76,18 @@ class Comparison:
         self.points: Sequence[Point] = ()
         self.range = cache(self._range)
 
-    def values(self) -> Values:
-        """Return the printed entries at each point."""
-        count = len(self.entries)
-        ranges = [[self.range(p, i) for i in range(count)] for p in range(len(self.points))]
-        return [[None if found is None else found.value for found in row] for row in ranges]
+    def might_be(self, values: Sequence[Fraction | None]) -> bool:
+        """Tell quickly whether values at the first point are anywhere near what is printed."""
+        if len(values) != len(self.entries):
+            return False
+        floor = _NEGLIGIBLE * max((abs(value) for value in values if value), default=Fraction(0))
+        for index, value in enumerate(values):
+            printed = self.range(0, index)
+            if not (printed and value and (printed.value or len(values) > 1)):
+                continue
+            if abs(printed.value - value) > max(floor, abs(printed.value) * Fraction(51, 100)):
+                return False
+        return True
 
     def grades(self, truth: Values, scale: Scale) -> list[Grade]:
         """Return the grade of each entry."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -10,16 +10,19 @@ import sympy as sp
 from symfem.analysis.names import Name
 from symfem.analysis.quantities import Table
 from symfem.analysis.results import Results
-from symfem.errors import InputError, MechanismError, shortened
+from symfem.errors import InputError, shortened
 from symfem.model.parts import VERDICTS, Claim
 from symfem.notation.printed import Printed, read_printed
 from symfem.notation.tree import UnreadableError
+from symfem.progress import doing
 from symfem.verify.case import Case
+from symfem.verify.causes import find_cause
 from symfem.verify.comparison import Comparison, Grade
+from symfem.verify.dimensions import dimension_note
+from symfem.verify.general import GeneralReference, general_target
 from symfem.verify.reference import Reference
-from symfem.verify.verdict import Verdict
+from symfem.verify.verdict import Verdict, message_of
 
-_MOST_ENTRIES_NAMED = 6
 # Books use one letter for either of these, and the shape says which is meant.
 _ALSO_CALLED = {"T": "L", "N": "N_matrix"}
 
@@ -35,75 +38,102 @@ def split_claim(text: str) -> Claim:
 
 
 class Judge:
-    """Judges claims about one problem."""
+    """Judges claims about one problem, and about elements in general."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results | None) -> None:
         self._results = results
-        self._references = {results.method: Reference(results)}
+        self._references: dict[object, Reference] = {}
 
-    def reference(self, method: str | None) -> Reference:
+    def reference(self, method: str | None = None) -> Reference:
         """Return the true values by a method, or by the problem's own."""
-        own = self._results
+        if (own := self._results) is None:
+            raise InputError("there is no problem here; a general formula is named as in truss2d.K")
         method = method or own.method
         if method not in self._references:
-            results = Results(own.problem, own.values, method, own.options)
-            self._references[method] = Reference(results)
+            other = (
+                own
+                if method == own.method
+                else Results(own.problem, own.values, method, own.options)
+            )
+            self._references[method] = Reference(other)
         return self._references[method]
 
-    def judge_all(self, claims: Iterable[Claim]) -> list[Verdict]:
-        """Return a verdict for each claim, in order."""
-        return [self.judge(claim) for claim in claims]
+    def judge_all(self, claims: Sequence[Claim]) -> list[Verdict]:
+        """Return a verdict for each claim. A later one may follow from an earlier one."""
+        verdicts: list[Verdict] = []
+        for number, claim in enumerate(claims, 1):
+            doing("judging claim", number, len(claims))
+            verdicts.append(self.judge(claim, [v._case for v in verdicts if v._case]))
+        return verdicts
 
-    def judge(self, claim: Claim) -> Verdict:
-        """Return a claim's verdict. A problem that cannot be solved raises its own error."""
-        reference = self.reference(claim.method)
+    def judge(self, claim: Claim, earlier: Sequence[Case] = ()) -> Verdict:
+        """Return a claim's verdict. A mechanism raises its own error."""
         try:
-            name = reference.results.name(claim.of)
-            verdicts = [
-                self._verdict(claim, *found, reference)
-                for found in self._read(claim, name, reference)
-            ]
-        except MechanismError:
-            raise
+            reference, name = self._target(claim)
+            values = _read(claim, name, reference)
+            verdicts = [_verdict(claim, *value, reference, earlier) for value in values]
         except InputError as error:
             return Verdict("unreadable", str(error), claim)
         return max(verdicts, key=lambda verdict: VERDICTS.index(verdict.verdict))
 
-    def _read(self, claim: Claim, name: Name, reference: Reference) -> list[tuple[Name, Printed]]:
-        names = [name]
-        if _ALSO_CALLED.get(name.word) in reference.steps_of(name):
-            names.append(replace(name, word=_ALSO_CALLED[name.word]))
-        tables = [reference.results.expressions(each) for each in names]
-        symbols = reference.symbols_for(name)
-        values = read_printed(claim.printed, symbols, [t.shape for t in tables], tables[0].labels)
-        return [
-            (
-                next((n for n, t in zip(names, tables, strict=True) if value.fits(t.shape)), name),
-                value,
-            )
-            for value in values
-        ]
+    def _target(self, claim: Claim) -> tuple[Reference, Name]:
+        if not (target := general_target(claim.of)):
+            reference = self.reference(claim.method)
+            return reference, reference.results.name(claim.of)
+        if target[:2] not in self._references:
+            self._references[target[:2]] = GeneralReference(*target[:2])
+        reference = self._references[target[:2]]
+        return reference, reference.results.name(f"{target[2]}[1]")
 
-    def _verdict(self, claim: Claim, name: Name, printed: Printed, reference: Reference) -> Verdict:
-        table = reference.results.expressions(name)
-        if not printed.fits(table.shape):
-            return _wrong_shape(claim, name, printed, table)
-        degree = sp.S.One if table.kinds[:1] == ["angle"] else sp.pi / 180
-        factors = _unit_factors(printed, table, reference)
-        comparison = Comparison(
-            printed, reference.symbols_for(name), factors, claim.tolerance, degree
+
+def _read(claim: Claim, name: Name, reference: Reference) -> list[tuple[Name, Printed]]:
+    names = [name]
+    if _ALSO_CALLED.get(name.word) in reference.steps_of(name):
+        names.append(replace(name, word=_ALSO_CALLED[name.word]))
+    tables = {each: reference.results.expressions(each) for each in names}
+    shapes = [table.shape for table in tables.values()]
+    values = read_printed(claim.printed, reference.symbols_for(name), shapes, tables[name].labels)
+    return [(next((n for n in names if v.fits(tables[n].shape)), name), v) for v in values]
+
+
+def _verdict(
+    claim: Claim, name: Name, printed: Printed, reference: Reference, earlier: Sequence[Case]
+) -> Verdict:
+    table = reference.results.expressions(name)
+    if not printed.fits(table.shape):
+        return _wrong_shape(claim, name, printed, table)
+    degree = sp.S.One if table.kinds[:1] == ["angle"] else sp.pi / 180
+    factors = _unit_factors(printed, table, reference)
+    comparison = Comparison(printed, reference.symbols_for(name), factors, claim.tolerance, degree)
+    case = Case(claim, name, reference, comparison, table)
+    if case.grade <= Grade.ROUNDED:
+        return Verdict(case.grade.name.lower(), message_of(case, ""), claim, _case=case)
+    cause = find_cause(case, earlier)
+    unconverted = printed.unit and printed.unit.has_prefix and reference.model.units is None
+    if printed.unit and unconverted and cause and cause.name == "power-of-ten":
+        raise InputError(
+            f"the value is in {printed.unit.text} and differs by a power of ten, but the problem "
+            'has no units to convert it to: add a line such as units = { force = "N", '
+            'length = "m" }'
         )
-        case = Case(claim, name, reference, comparison, table)
-        grade = max(case.grades, default=Grade.EXACT)
-        off = [index for index, each in enumerate(case.grades) if each == grade > Grade.ROUNDED]
-        entries = [case.place(index) for index in off] if table.shape else []
-        return Verdict(
-            grade.name.lower(), _message(case, grade, off), claim, None, entries, "", case
-        )
+    explanation = " ".join(filter(None, [cause.sentence if cause else "", dimension_note(case)]))
+    entries = [case.place(index) for index in case.off] if table.shape else []
+    message = message_of(case, explanation)
+    return Verdict(
+        case.grade.name.lower(),
+        message,
+        claim,
+        cause.name if cause else None,
+        entries,
+        explanation,
+        case,
+    )
 
 
 def _unit_factors(printed: Printed, table: Table, reference: Reference) -> list[sp.Expr]:
-    units = reference.model.units
+    units, top = reference.model.units, getattr(printed.tree, "kind", "")
+    if table.kinds[:1] == ["angle"] and "rad" in printed.text and top in ("radians", "neg", "mul"):
+        return [180 / sp.pi]
     if printed.unit is None or units is None:
         return [sp.S.One] * len(table.entries)
     return [units.factor(printed.unit, kind or "number") for kind in table.kinds]
@@ -118,36 +148,3 @@ def _wrong_shape(claim: Claim, name: Name, printed: Printed, table: Table) -> Ve
     if None in (printed.shape, table.shape) or (min(mine) > 1 and set(spare) <= {0, 1}):
         raise UnreadableError(why, printed.text, printed.tree.span)
     return Verdict("wrong", f"{why}.", claim)
-
-
-def _message(case: Case, grade: Grade, off: list[int]) -> str:
-    scalar = case.table.shape is None
-    if grade == Grade.EXACT:
-        how = "algebra" if set(case.proofs) <= {"algebra"} else "high-precision evaluation"
-        message = (
-            f"Equal to {case.right(0)}, by {how}." if scalar else f"Every entry is equal, by {how}."
-        )
-    elif grade == Grade.ROUNDED:
-        message = f"A rounding of {case.right(0)}." if scalar else "Right to the digits printed."
-    else:
-        within = f"Off in the printed digits, but within {float(case.claim.tolerance):.2%}. "
-        message = within.replace(".50%", ".5%") * (grade == Grade.CLOSE) + _corrections(case, off)
-    if (
-        case.comparison.printed.unit
-        and case.reference.model.units is None
-        and grade > Grade.ROUNDED
-    ):
-        message += " The problem states no units, so the printed unit was not converted."
-    return message
-
-
-def _corrections(case: Case, off: list[int]) -> str:
-    if case.table.shape is None:
-        return f"The right value is {case.right(0)}."
-    named = [
-        "({}, {})".format(*case.place(i))
-        + f" is printed {case.printed(i)} and should be {case.right(i)}"
-        for i in off[:_MOST_ENTRIES_NAMED]
-    ]
-    more = f"; {len(off) - len(named)} more differ" * (len(off) > len(named))
-    return f"Entry {'; '.join(named)}{more}."

@@ -11,7 +11,7 @@ import sympy as sp
 
 from symfem.algebra.balls import Point
 from symfem.analysis.names import Name
-from symfem.analysis.quantities import Table, scalar_steps
+from symfem.analysis.quantities import EDGE_NAMES, Table, scalar_steps
 from symfem.analysis.results import Results
 from symfem.elements.derivation import Step
 from symfem.errors import SymfemError
@@ -40,7 +40,7 @@ class Reference:
 
     def steps_of(self, name: Name) -> Mapping[str, Step]:
         """Return the steps of the element that a quantity belongs to, if it belongs to one."""
-        if name.index is None or name.word in (*DOFS, *REACTIONS, "Q", "R", "F_edge"):
+        if name.index is None or name.word in (*DOFS, *REACTIONS, "Q", "R", *EDGE_NAMES):
             return {}
         return self.model.element(self.model.element_ids.index(name.index))[0].derivation.steps
 
@@ -70,6 +70,10 @@ class Reference:
         if key not in self._tables:
             self._tables[key] = self.results.at(name, point)
         return self._tables[key]
+
+    def shown(self, name: Name) -> Table:
+        """Return a quantity in the form in which it is quoted."""
+        return self.results.expressions(name)
 
     def equality(self, name: Name, entries: list[sp.Expr]) -> list[str | None]:
         """Return for each entry how it is shown equal to the truth, or None if it differs."""

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 
 from symfem.model.parts import Claim
 from symfem.verify.case import Case
+from symfem.verify.comparison import Grade
+
+_MOST_ENTRIES_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -36,3 +39,37 @@ def exit_status(verdicts: list[Verdict]) -> int:
     if any(verdict.verdict == "unreadable" for verdict in unexpected):
         return 2
     return int(any(v.claim.expect or v.verdict == "wrong" for v in unexpected))
+
+
+def message_of(case: Case, explanation: str) -> str:
+    """Return what is said of a claim that could be read."""
+    scalar = case.table.shape is None
+    if case.grade == Grade.EXACT:
+        how = "algebra" if set(case.proofs) <= {"algebra"} else "high-precision evaluation"
+        return (
+            f"Equal to {case.right(0)}, by {how}." if scalar else f"Every entry is equal, by {how}."
+        )
+    if case.grade == Grade.ROUNDED:
+        there = " at the sample values" * case.at_samples
+        return (
+            f"A rounding of {case.right(0)}." if scalar else f"Right to the digits printed{there}."
+        )
+    within = f"Off in the printed digits, but within {float(100 * case.claim.tolerance):g} %."
+    unconverted = case.comparison.printed.unit and case.reference.model.units is None
+    parts = [within * (case.grade == Grade.CLOSE), explanation, _corrections(case)]
+    parts += ["The problem states no units, so the printed unit was not converted."] * bool(
+        unconverted
+    )
+    return " ".join(filter(None, parts))
+
+
+def _corrections(case: Case) -> str:
+    if case.table.shape is None:
+        return f"The right value is {case.right(0)}."
+    named = [
+        "({}, {})".format(*case.place(i))
+        + f" is printed {case.printed(i)} and should be {case.right(i)}"
+        for i in case.off[:_MOST_ENTRIES_NAMED]
+    ]
+    more = len(case.off) - len(named)
+    return f"Entry {'; '.join(named)}{f'; {more} more differ' * bool(more)}."

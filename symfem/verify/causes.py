@@ -1,0 +1,274 @@
+"""The slip behind a claim. A cause is named only if it reproduces the printed value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import permutations
+
+from symfem.algebra.balls import Point
+from symfem.analysis.names import Name
+from symfem.analysis.quantities import scalar_names
+from symfem.errors import SymfemError, listing
+from symfem.model.building import build
+from symfem.model.parts import DOFS, METHODS, REACTIONS
+from symfem.verify import factors
+from symfem.verify.case import Case
+from symfem.verify.comparison import Grade, Values
+from symfem.verify.replay import Replay, is_displacement
+
+_LARGEST_REPLAY = 400  # unknowns
+_MOST_WRONG_TRIED = 6
+_MOST_OTHERS = 600
+_MOST_NODES_PERMUTED = 5
+_KINDS_ALIKE = ({"K", "K_reduced", "K_penalty"}, {"F", "F_reduced", "F_penalty", "reactions"})
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A slip, by its name in the interface and in a sentence."""
+
+    name: str
+    sentence: str
+
+
+def find_cause(case: Case, earlier: Sequence[Case]) -> Cause | None:
+    """Return the most specific slip that gives what was printed."""
+    searches: list[Callable[[], Cause | None]] = [
+        partial(_from_earlier_claims, case, earlier),
+        partial(_other_method, case),
+        partial(_sign, case),
+        partial(_thermal_term, case),
+        partial(_other_plane, case),
+        partial(_node_order, case),
+        partial(_other_quantity, case, near=True),
+        partial(_power_of_ten, case),
+        partial(_other_quantity, case, near=False),
+        partial(_factor, case),
+        partial(_entries, case),
+    ]
+    return next(filter(None, (search() for search in searches)), None)
+
+
+def _replays(case: Case, make: Callable[[Point], Replay]) -> bool:
+    """Tell whether a changed calculation gives the claim."""
+    if case.reference.model.size > _LARGEST_REPLAY:
+        return False
+    try:
+        first = make(case.points[0]).values(case.name)
+        if not case.comparison.might_be(first):
+            return False
+        return case.is_reproduced_by([first, *(make(p).values(case.name) for p in case.points[1:])])
+    except (SymfemError, ZeroDivisionError):  # the changed problem has no solution
+        return False
+
+
+def _system(case: Case, point: Point, cold: bool = False) -> Replay:
+    return Replay(case.reference.model, case.reference.results.method, point, cold)
+
+
+def _from_earlier_claims(case: Case, earlier: Sequence[Case]) -> Cause | None:
+    others = [c for c in earlier if c.reference is case.reference and c.name != case.name]
+    wrong = [c for c in others if c.grade == Grade.WRONG]
+    rounded = [c for c in others if Grade.EXACT < c.grade < Grade.WRONG]
+    rounded = [c for c in rounded if not (is_displacement(c.name) and is_displacement(case.name))]
+    moved = [c for c in rounded if is_displacement(c.name)]
+    own = [c for c in rounded if c.name.index == case.name.index and c not in moved]
+
+    def follows(sources: Sequence[Case]) -> bool:
+        given = [(source.name, source.comparison.entries) for source in sources]
+        return bool(given) and _replays(case, lambda point: _system(case, point).trust(given))
+
+    for sources in (moved, *([c] for c in own[::-1][:3]), own):
+        if follows(sources):
+            return Cause(
+                "carried-rounding",
+                f"It comes from carrying on with the rounded values of {_named(sources)}.",
+            )
+    for blamed in (*([c] for c in wrong[::-1][:_MOST_WRONG_TRIED]), wrong[1:] and wrong):
+        if blamed and (follows(blamed) or (moved and follows(moved + blamed))):
+            return Cause(
+                "follows-from", f"The step is sound, but it starts from the wrong {_named(blamed)}."
+            )
+    return None
+
+
+def _named(cases: Sequence[Case]) -> str:
+    return listing(
+        dict.fromkeys(
+            f"{c.claim.of} {c.claim.where}".strip() if c.claim.where[:1] == "(" else c.claim.of
+            for c in cases
+        ),
+        4,
+    )
+
+
+def _other_method(case: Case) -> Cause | None:
+    own = case.reference.results.method
+    (other,) = set(METHODS) - {own}
+    if _replays(case, lambda point: Replay(case.reference.model, other, point)):
+        return Cause(
+            "other-method", f"This is what the {other} method gives, and not the {own} method."
+        )
+    return None
+
+
+def _other_plane(case: Case) -> Cause | None:
+    results = case.reference.results
+    planes = {group.variant["plane"] for group in results.model.groups} - {None}
+    if len(planes) != 1:
+        return None
+    (other,) = {"stress", "strain"} - planes
+    try:
+        model = build(results.problem, results.values, options={"plane": other})
+    except SymfemError:
+        return None
+    if _replays(case, lambda point: Replay(model, results.method, point)):
+        return Cause(
+            "other-plane", f"This is the result in plane {other}, and not in plane {planes.pop()}."
+        )
+    return None
+
+
+def _thermal_term(case: Case) -> Cause | None:
+    if not any("F_thermal" in group.load_steps for group in case.reference.model.groups):
+        return None
+    slips: dict[str, Callable[[Point], Replay]] = {
+        "in this step": lambda p: _system(case, p, True).trust_displacements(_system(case, p)),
+        "altogether": lambda p: _system(case, p, True),
+        "of the load vector": lambda p: _system(case, p).trust_displacements(
+            _system(case, p, True)
+        ),
+    }
+    for where, make in slips.items():
+        if _replays(case, make):
+            return Cause("thermal-term", f"The term for heating or misfit was left out {where}.")
+    return None
+
+
+def _sign(case: Case) -> Cause | None:
+    return (
+        Cause("sign", "The sign is reversed.")
+        if case.is_reproduced_by(factors.times(case, -1))
+        else None
+    )
+
+
+def _power_of_ten(case: Case) -> Cause | None:
+    if (power := factors.power_of_ten(case)) is None:
+        return None
+    way = "large" if power > 0 else "small"
+    return Cause("power-of-ten", f"It is too {way} by a factor of 10^{abs(power)}.")
+
+
+def _factor(case: Case) -> Cause | None:
+    factor = factors.common_factor(case)
+    return None if factor is None else Cause("factor", f"It is {factor} times the right value.")
+
+
+def _entries(case: Case) -> Cause | None:
+    off = [index for index, grade in enumerate(case.grades) if grade > Grade.ROUNDED]
+    if len(off) == len(case.grades):
+        return None
+    flipped = case.grades_against(factors.times(case, -1))
+    signs = sum(flipped[index] <= Grade.ROUNDED for index in off)
+    count = f"{len(off)} of the {len(case.grades)} entries {'is' if len(off) == 1 else 'are'} off"
+    return Cause(
+        "entries",
+        count
+        + f", {'' if signs == len(off) else f'{signs} of them '}in sign only" * bool(signs)
+        + ".",
+    )
+
+
+def _node_order(case: Case) -> Cause | None:
+    model, name = case.reference.model, case.name
+    if (
+        case.table.shape is None
+        or name.rows
+        or name.word not in ("K", "F", "B", "N", "N_matrix", "u")
+    ):
+        return None
+    if name.index is None:
+        nodes = list(range(len(model.node_ids)))
+        orders: list[Sequence[int]]
+        orders = list(permutations(nodes)) if len(nodes) <= _MOST_NODES_PERMUTED else []
+        sizes = (model.dof_table >= 0).sum(axis=1).tolist()
+    else:
+        group, row = model.element(model.element_ids.index(name.index))
+        nodes = group.nodes[row].tolist()
+        orders = list(_element_orders(nodes, group.family.sides))
+        sizes = [len(dofs) for dofs in group.derivation.node_dofs]
+    height, width = case.table.shape
+    sizes = sizes if max(height, width) == sum(sizes) else [1] * len(nodes)
+    for order in orders:
+        picked = [sum(sizes[:node]) + dof for node in order for dof in range(sizes[node])]
+        rows = picked if name.word in ("K", "F", "u") else range(height)
+        columns = picked if width > 1 else range(width)
+        values: Values = [[at[i * width + j] for i in rows for j in columns] for at in case.truth]
+        if case.is_reproduced_by(values):
+            new, old = (
+                ", ".join(str(model.node_ids[nodes[i]]) for i in o) for o in (order, sorted(order))
+            )
+            return Cause(
+                "node-order", f"It is right for the nodes in the order {new}, and not {old}."
+            )
+    return None
+
+
+def _element_orders(nodes: list[int], sides: Sequence[Sequence[int]]) -> Iterator[Sequence[int]]:
+    if len(nodes) <= _MOST_NODES_PERMUTED:
+        yield from permutations(range(len(nodes)))
+        return
+    yield sorted(range(len(nodes)), key=nodes.__getitem__)
+    inside = [node for node in range(len(nodes)) if not any(node in side for side in sides)]
+    for chain in (list(sides), [side[::-1] for side in sides[::-1]]):
+        for turn in range(len(chain)):
+            turned = chain[turn:] + chain[:turn]
+            yield [side[0] for side in turned] + [n for side in turned for n in side[1:-1]] + inside
+            yield [node for side in turned for node in side[:-1]] + inside
+
+
+def _other_quantity(case: Case, near: bool) -> Cause | None:
+    """Look at the same node or element if `near`, and otherwise at the same quantity elsewhere."""
+    if not case.is_telling:
+        return None
+    for other in _neighbours(case, near):
+        try:
+            first = case.reference.at(other, case.points[0])
+        except SymfemError:
+            continue
+        alike = first.shape == case.table.shape and case.comparison.might_be(first.entries)
+        if alike and case.is_reproduced_by(case.values_of(other)):
+            return Cause("other-quantity", f"This is the value of {other}.")
+    return None
+
+
+def _neighbours(case: Case, near: bool) -> list[Name]:
+    name, model = case.name, case.reference.model
+    steps = case.reference.steps_of(name)
+    if name.index is None:
+        words = next((alike for alike in _KINDS_ALIKE if name.word in alike), set())
+        others = [Name(word) for word in sorted(words)] * near
+    elif case.table.shape or name.point:
+        same_owner = [replace(name, word=word) for word, step in steps.items() if step.public]
+        others = same_owner if near else [replace(name, index=e) for e in model.element_ids]
+    else:
+        nodal = {*DOFS, *REACTIONS}
+        everything = zip(
+            scalar_names(model, name.word in ("Q", "R")), range(_MOST_OTHERS), strict=False
+        )
+        others = [
+            other
+            for other, _ in everything
+            if (
+                other.index == name.index
+                and (other.word in nodal) == (name.word in nodal)
+                and name.word not in ("Q", "R")
+            )
+            == near
+            if near or other.word == name.word or other.word[0] == name.word[0] in "uR"
+            if other.word not in ("length", "area") or name.word in ("length", "area")
+        ]
+    return [other for other in others[:_MOST_OTHERS] if other != name]

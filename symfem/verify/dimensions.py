@@ -1,0 +1,92 @@
+"""Whether a formula can be right at all, going by what its symbols measure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symfem.elements.family import Key
+from symfem.model.problem import Statement
+from symfem.notation.printing import plain
+from symfem.notation.units import DIMENSIONS
+from symfem.verify.case import Case
+
+_BASES = sp.symbols("force length temperature", positive=True)
+
+
+class _MixedError(Exception):
+    """A sum of terms of different dimensions."""
+
+
+def dimension_note(case: Case) -> str:
+    """Return a sentence if the claim's dimensions rule it out, and else nothing."""
+    known = _symbol_dimensions(case.reference.results.problem)
+    for printed, right in zip(case.comparison.entries, case.table.entries, strict=True):
+        if not printed.free_symbols or right == 0:
+            continue
+        try:
+            wanted = _dimension(right, known)
+        except (_MixedError, KeyError):  # numbers in the problem carry part of the dimension
+            return ""
+        try:
+            found = _dimension(printed, known)
+        except KeyError:
+            return ""
+        except _MixedError:
+            return "Its dimensions cannot be right: it adds terms that measure different things."
+        if found != wanted:
+            return (
+                f"Its dimensions cannot be right: its symbols give {plain(found)}, "
+                f"where those of the answer give {plain(wanted)}."
+            )
+    return ""
+
+
+def _measured_values(problem: Statement) -> Iterator[tuple[sp.Expr, str]]:
+    for position in problem._nodes.values():
+        yield from ((value, "length") for value in position)
+    for element in problem._elements.values():
+        for name, value in element.values.items():
+            if isinstance(key := element.family.key_of(name), Key):
+                yield value, key.kind
+    for loads in problem._loads.values():
+        yield from ((value, "moment" if key == "mz" else "force") for key, value in loads.items())
+    for support in problem._supports.values():
+        yield from (
+            (v, "rotation" if k == "rot" else "length") for k, v in support.prescribed.items()
+        )
+    for load in problem._edge_loads:
+        yield from ((value, "stress") for value in load.values.values())
+
+
+def _symbol_dimensions(problem: Statement) -> dict[sp.Symbol, sp.Expr]:
+    """Return the dimension of each symbol that stands alone in some value, times a number."""
+    found: dict[sp.Symbol, set[sp.Expr]] = {}
+    for value, kind in dict.fromkeys(_measured_values(problem)):
+        dimension = sp.Mul(
+            *(base**power for base, power in zip(_BASES, DIMENSIONS[kind], strict=True))
+        )
+        for call in value.atoms(sp.sin, sp.cos, sp.tan):
+            for symbol in call.free_symbols:
+                found.setdefault(symbol, set()).add(sp.S.One)
+            value = value.xreplace({call: sp.Integer(2)})
+        for term in sp.Add.make_args(value):
+            if (symbol := term.as_independent(*term.free_symbols, as_Add=False)[1]).is_Symbol:
+                found.setdefault(symbol, set()).add(dimension)
+    return {
+        symbol: dimensions.pop() for symbol, dimensions in found.items() if len(dimensions) == 1
+    }
+
+
+def _dimension(expression: sp.Expr, known: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    if expression.is_Symbol:
+        return known[expression]
+    if expression.is_Pow and expression.exp.is_Rational:
+        return _dimension(expression.base, known) ** expression.exp
+    parts = [_dimension(part, known) for part in expression.args]
+    if expression.is_Add and len(set(parts)) > 1:
+        raise _MixedError
+    if expression.is_Add or expression.func is sp.Abs:
+        return parts[0]
+    return sp.Mul(*parts) if expression.is_Mul else sp.S.One
