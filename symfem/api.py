@@ -20,13 +20,24 @@ from symfem.errors import SymfemWarning, at
 from symfem.formats.loading import load_problem
 from symfem.model.parts import choose
 from symfem.model.problem import Statement, claim_from
+from symfem.verify import verdict
 from symfem.verify.judge import Judge
-from symfem.verify.verdict import Verdict
 
 __all__ = ["Derivation", "Problem", "Solution", "Verdict", "derive", "load"]
 
+PathName = str | os.PathLike[str]
 
-def load(path: str | os.PathLike[str]) -> Problem:
+
+class Verdict(verdict.Verdict):
+    """The judgement of one printed result: `verdict`, `cause`, `entries` and `message`."""
+
+    def _repr_markdown_(self) -> str:
+        from symfem.report.notebook import verdict_markdown
+
+        return verdict_markdown(self)
+
+
+def load(path: PathName) -> Problem:
     """Return the problem in a file."""
     return load_problem(Path(path), Problem)
 
@@ -62,10 +73,15 @@ class Problem(Statement):
         with at(self._origin):
             return Solution(Results(self))[name]
 
-    def report(self, path: str | os.PathLike[str]) -> None:
+    def report(self, path: PathName, *, detail: str = "normal", fragment: bool = False) -> None:
         """Write the worked solution; with no supports or nodal loads, only the element matrices."""
         with at(self._origin):
-            Solution(Results(self)).report(path)
+            Solution(Results(self)).report(path, detail=detail, fragment=fragment)
+
+    def _repr_markdown_(self) -> str | None:
+        from symfem.report.notebook import problem_markdown
+
+        return problem_markdown(Results(self)) if self._elements else None
 
 
 class Solution:
@@ -96,23 +112,35 @@ class Solution:
 
     def check(self, name: str, printed: Any, *, tolerance: Any = None) -> Verdict:
         """Judge a printed result, given as LaTeX or plain text."""
-        return self._judge.judge(claim_from(name, printed, tolerance=tolerance))
+        return Verdict(**vars(self._judge.judge(claim_from(name, printed, tolerance=tolerance))))
 
     def verify(self) -> list[Verdict]:
         """Judge all of the problem's claims."""
-        return self._judge.judge_all(self._results.problem._claims)
+        return [Verdict(**vars(v)) for v in self._judge.judge_all(self._results.problem._claims)]
 
     def lambdify(self, name: str) -> Callable[..., Any]:
         """Return a quantity as a function that takes NumPy arrays by its symbols' names."""
         return array_function(self._results.expressions(name), self._results.model)
 
-    def report(self, path: str | os.PathLike[str]) -> None:
-        """Write the worked solution."""
+    def report(self, path: PathName, *, detail: str = "normal", fragment: bool = False) -> None:
+        """Write the worked solution as .tex, .pdf, .html or .md. See `symfem report --help`."""
         from symfem.formats.output import write_document
         from symfem.report.solution import worked_solution
 
-        problem = self._results.problem
-        write_document(worked_solution(self._judge), Path(path), Path(problem._origin))
+        document, origin = worked_solution(self._judge, detail), Path(self._results.problem._origin)
+        write_document(document, Path(path), origin, fragment=fragment)
+
+    def plot(self, path: PathName, show: str = "structure") -> None:
+        """Write a figure as .png, .svg or .pdf. See `symfem plot --help`."""
+        from symfem.formats.output import write_picture
+        from symfem.report.plots import figure_named
+
+        write_picture(figure_named(self._results, show), Path(path))
+
+    def _repr_markdown_(self) -> str:
+        from symfem.report.notebook import solution_markdown
+
+        return solution_markdown(self._results)
 
     @cached_property
     def _judge(self) -> Judge:
@@ -165,14 +193,20 @@ class Derivation:
 
     def check(self, name: str, printed: Any) -> Verdict:
         """Judge a printed general formula, such as the truss matrix in l, m and n."""
-        return Judge(None).judge(claim_from(f"{self._name}.{name}", printed))
+        return Verdict(**vars(Judge(None).judge(claim_from(f"{self._name}.{name}", printed))))
 
-    def report(self, path: str | os.PathLike[str]) -> None:
+    def report(self, path: PathName) -> None:
         """Write the derivation, step by step."""
         from symfem.formats.output import write_document
         from symfem.report.element_derivation import element_derivation
 
         write_document(element_derivation(self._entry), Path(path))
+
+    def _repr_markdown_(self) -> str:
+        from symfem.report.element_derivation import element_derivation
+        from symfem.report.markdown import to_markdown
+
+        return to_markdown(element_derivation(self._entry))
 
 
 def _as_sympy(table: Table) -> Any:

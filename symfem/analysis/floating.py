@@ -64,6 +64,17 @@ class FloatSystem(System):
                 raise InputError(f"{place}: {name} overflows in floating point; use --digits")
             yield rows, block
 
+    def element_results(self, name: str) -> Array:
+        """Return a scalar result of every element, or NaN for an element that has none."""
+        results = np.full(len(self.model.element_ids), np.nan)
+        for group in self.model.groups:
+            derivation = group.derivation
+            if name in derivation.steps and not derivation[name].is_Matrix:
+                centre = dict(zip(derivation.natural, map(float, derivation.centre), strict=False))
+                for rows, block in self.in_bulk(group, name, centre):
+                    results[group.elements[rows]] = block[0]
+        return results
+
     def _input(self, group: Group, row: Any, name: str) -> Number:
         if name in group.values:
             return group.values[name][row]

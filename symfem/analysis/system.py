@@ -311,11 +311,11 @@ class System:
         """Return the resultant of F."""
         return self.resultant(dict(enumerate(self.load)))
 
-    def restraint_resultant(self) -> dict[str, Number]:
-        """Return the resultant of all that the supports and constraints exert."""
+    def restraint_resultants(self) -> list[dict[str, Number]]:
+        """Return the resultant of what the supports and constraints exert at each unknown."""
         denominator = self.solution[1]
-        totals = self.resultant(self._forces(self._weights))
-        return {axis: total / denominator for axis, total in totals.items()}
+        forces = sorted(self._forces(self._weights).items())
+        return [self.resultant({dof: force / denominator}) for dof, force in forces]
 
     def resultant(self, forces: Mapping[int, Number]) -> dict[str, Number]:
         """Return the sums of forces on unknowns, and of their moments about the origin."""

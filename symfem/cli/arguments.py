@@ -29,7 +29,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"symfem {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_solve, _verify, _report, _derive, _example):
+    for add in (_solve, _verify, _report, _plot, _derive, _example):
         add(commands)
     return top
 
@@ -96,9 +96,29 @@ def _verify(commands: Any) -> None:
 
 
 def _report(commands: Any) -> None:
-    command = _command(commands, "report", "write the worked solution", "bar.toml -o bar.tex")
+    command = _command(
+        commands,
+        "report",
+        "write the worked solution",
+        "bar.toml -o bar.tex",
+        "bar.toml -o bar.html --detail answers",
+    )
     command.add_argument("file", type=Path, metavar="FILE", help="a problem file")
-    _output(command, "a .tex file")
+    _output(command, "a .tex, .pdf, .html or .md file")
+    details = ["answers", "normal", "full"]
+    command.add_argument("--detail", type=str.lower, choices=details, default="normal")
+    command.add_argument("--fragment", action="store_true", help="only a body to \\input")
+    _problem_options(command)
+
+
+def _plot(commands: Any) -> None:
+    examples = ("truss.toml -o truss.png", "plate.toml --show von_mises -o stress.pdf")
+    command = _command(commands, "plot", "draw the structure or a result", *examples)
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE", help="a problem file")
+    _output(command, "a .png, .svg or .pdf file")
+    views = "structure (the default), deformed, forces, stress, or a result such as sx"
+    add("--show", default="structure", metavar="WHAT", help=views)
     _problem_options(command)
 
 
@@ -112,7 +132,7 @@ def _derive(commands: Any) -> None:
         help="spring, bar, truss2d, truss3d, t3, t4, t5, t6, t10, t15, ...",
     )
     add("--plane", type=str.lower, choices=["stress", "strain"], help="stress, unless given")
-    _output(command, "a .tex file; the terminal if left out", required=False)
+    _output(command, "a .tex, .pdf, .html or .md file; the terminal if left out", required=False)
 
 
 def _example(commands: Any) -> None:

@@ -145,7 +145,8 @@ class _Undistorted(_PlaneElement):
         position = (self.shape.affine * self.positions[:3, :]).T
         jacobian = position.jacobian(NATURAL).T.applyfunc(self.compact)
         text = (
-            r"The shape functions also map $(\xi, \eta)$ to $(x, y)$. With $x_{ij} = x_i - x_j$ "
+            r"Its corners map the natural coordinates $(\xi, \eta)$ to $(x, y)$. With "
+            r"$x_{ij} = x_i - x_j$ "
             "and $y_{ij} = y_i - y_j$, the Jacobian, its determinant and the area are"
         )
         formula = r"\frac{\partial (x, y)}{\partial (\xi, \eta)}"
@@ -166,7 +167,7 @@ class _Undistorted(_PlaneElement):
     def stiffness(self, operator: sp.Matrix, material: sp.Matrix) -> None:
         d, cell, count = self.d, self.shape.cell, len(self.shape.nodes)
         basis = strain_operator(self.adjugate)
-        scale = self.thickness * self.area / cell.integral(1) / self.det**2
+        scale = self.thickness * cell.integral(1) / self.area  # t |det J| / (det J)²
         text = (
             r"$\mathbf{B}$ combines the derivatives of $\mathbf{N}$ by $\xi$ and $\eta$ with "
             r"constant factors, so the geometry and the material enter through one matrix,"
@@ -230,7 +231,10 @@ class _Distorted(_PlaneElement):
             "is crossed, re-entrant or too distorted: its Jacobian does not keep one sign"
         )
         d.record("position", "", (shape.functions * self.positions).T, shown=False)
-        text = r"The shape functions also map $(\xi, \eta)$ to $(x, y)$, with the Jacobian"
+        text = (
+            r"The shape functions map the natural coordinates $(\xi, \eta)$ to $(x, y)$, with "
+            r"the Jacobian"
+        )
         formula = r"\frac{\partial (x, y)}{\partial (\xi, \eta)}"
         facts = {"formula": formula, "written_out": False, "kind": "length", "public": True}
         jacobian = d.define("J", r"\mathbf{J}", self.slopes * self.positions, text, **facts)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -150,7 +150,10 @@ class Model:
 
     def drawn_point(self, seed: int = 0) -> Point:
         """Return the sample values, and values near 1 that obey the assumptions for the rest."""
-        return self.assumptions.point(seed, 0.15, self.samples)
+        bounded = set().union(*(relation.free_symbols for relation in self.assumptions.relations))
+        loads = set(self.assumptions.symbols) - bounded  # drawn in their positive direction
+        positive = replace(self.assumptions, positive=self.assumptions.positive | loads)
+        return positive.point(seed, 0.15, self.samples)
 
     @cached_property
     def notes(self) -> list[str]:

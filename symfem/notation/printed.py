@@ -43,12 +43,25 @@ def read_printed(
     symbols: Mapping[str, sp.Expr],
     shapes: Sequence[Shape | None],
     row_labels: Sequence[int] = (),
+    second_opinion: bool = True,
 ) -> list[Printed]:
     """Return the values in a claim: one, or one for each side of `21/19 = 1.105`.
 
     Commas and spaces can separate entries or not, so the reading that has one of the expected
     `shapes` is taken. If none has, the plainest reading is returned for the caller to reject.
     """
+    values = _best_reading(text, symbols, shapes, row_labels)
+    for value in values if second_opinion and is_latex(text) else ():
+        confirm(value.tree, text)
+    return values
+
+
+def _best_reading(
+    text: str,
+    symbols: Mapping[str, sp.Expr],
+    shapes: Sequence[Shape | None],
+    row_labels: Sequence[int],
+) -> list[Printed]:
     errors: list[UnreadableError] = []
     misfit: list[Printed] = []
     for spaces, comma in ((False, False), (False, True), (True, False), (True, True)):
@@ -145,6 +158,4 @@ def _value(
                 tree = labels.with_grid(tree, grids[0] if grids[0] in ways else ways[0])
                 break
     value: Any = Meaning(text, symbols)(tree)
-    if is_latex(text):
-        confirm(tree, text)
     return Printed(text, tree, unit, value.shape if value.is_Matrix else None)

@@ -137,6 +137,13 @@ class _Latex(LatexPrinter):
             return rf"\frac{{{self._print(joined[0])}}}{{{_whole(joined[1])}}}"
         return _signed_sum([self._print(term) for term in _terms(total)])
 
+    def _print_Pow(self, power: sp.Pow) -> str:
+        exponent = power.exp
+        if exponent.is_Rational and exponent.p > 1 and exponent.q > 1:
+            base = self.parenthesize(power.base, PRECEDENCE["Pow"])
+            return f"{base}^{{{exponent.p}/{exponent.q}}}"
+        return str(super()._print_Pow(power))
+
     def _print_Mul(self, product: sp.Mul) -> str:
         number, rest = product.as_coeff_Mul()
         if not number.is_Rational:

@@ -41,7 +41,7 @@ def retyped(node: Node | None, boxed: Collection[int] = ()) -> str:
         return texts[0] + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in texts[1:])
     if node.kind == "mul":
         texts = [_bracketed(operand, ("add", "neg"), boxed) for operand in node.operands]
-        numeric = [text[0].isdigit() or text.startswith(r"\frac") for text in texts]
+        numeric = [text.lstrip("{")[0].isdigit() or text.startswith(r"\frac") for text in texts]
         glue = [r" \times " if number else " " for number in numeric[1:]]
         return texts[0] + "".join(a + b for a, b in zip(glue, texts[1:], strict=True))
     if node.kind == "neg":

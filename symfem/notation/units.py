@@ -49,6 +49,7 @@ _DEGREES |= {name: name for name in ("delta_degC", "delta_degF")} | {"kelvin": "
 _FOREIGN = {name: name for name in "kg ton tonne Hz kJ kW atm".split()}
 UNITS = _LENGTHS | _FORCES | _STRESSES | _MOMENTS | _DEGREES | _FOREIGN
 UNMISTAKABLE = frozenset("kPa MPa GPa ksi kN MN kip kips lbf mm cm degC degF".split())
+_PARTS = {"psi": [("lbf", 1), ("inch", -2)], "Pa": [("N", 1), ("m", -2)]}
 _PLAIN_UNITS = frozenset("N m Pa lbf inch psi delta_degC delta_degF".split())
 
 
@@ -108,6 +109,10 @@ class Units:
 @cache
 def unit_ratio(powers: tuple[tuple[str, int], ...]) -> Fraction | None:
     """Return the pure number that a product of units is, or None if it has a dimension."""
+    # The commonest cases cancel without Pint, which takes half a second to start.
+    powers = tuple(
+        (part, p * own) for name, p in powers for part, own in _PARTS.get(name, [(name, 1)])
+    )
     net = {name: sum(p for other, p in powers if other == name) for name, _ in powers}
     if not any(net.values()):
         return Fraction(1)

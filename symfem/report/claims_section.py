@@ -50,7 +50,7 @@ def claims_table(verdicts: Sequence[Verdict], values: ByReference, opening: str)
         yield from each.definitions()
     used = {verdict.verdict for verdict in verdicts}
     key = "; ".join(f"{word}: {meaning}" for word, meaning in _MEANINGS.items() if word in used)
-    yield say(f"{opening} ({key}).")
+    yield from [say(f"{opening} ({key}).")] * bool(opening)
     yield Table([header[i] for i in filled], [[row[i] for i in filled] for row in rows])
 
 
@@ -61,7 +61,7 @@ def discrepancy(verdict: Verdict, values: ByReference) -> Iterator[Block]:
         verdict.verdict == "close" and not verdict.cause
     ):
         return
-    where = f" ({verdict.claim.where})" if verdict.claim.where else ""
+    where = f", at {verdict.claim.where}," if verdict.claim.where else ""
     opening = Strong(f"{shortened(verdict.of)}{where} is {verdict.verdict}.")
     if case is None:
         yield say("%s %s", opening, verdict.message.partition("\n")[0])

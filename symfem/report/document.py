@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from symfem.report.figures.drawing import Drawing
+
 
 @dataclass(frozen=True)
 class Math:
@@ -69,7 +71,15 @@ class Table:
     rows: Sequence[Sequence[Text]]
 
 
-Block = Heading | Paragraph | Equation | Table
+@dataclass(frozen=True)
+class Figure:
+    """A numbered drawing."""
+
+    drawing: Drawing
+    caption: Text
+
+
+Block = Heading | Paragraph | Equation | Table | Figure
 
 
 @dataclass

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from symfem.elements.derivation import Derivation, Step
 from symfem.elements.kernels import step_kernel
 from symfem.model.model import Group
@@ -13,7 +15,7 @@ from symfem.report.statement import capped, headed
 from symfem.report.values import Values
 from symfem.report.working import Working
 
-_MOST_IN_FULL = {"answers": 0, "normal": 8, "full": 200}
+_MOST_IN_FULL = {"answers": 0, "normal": 12, "full": 200}
 
 
 class ElementSections:
@@ -33,14 +35,15 @@ class ElementSections:
         )
 
     def _typical(self, groups: list[Group]) -> int:
-        """Return an element worth showing: one that carries a load, or is at least free to move."""
-        held = set(self.model.supported)
+        """Return an element worth showing: one that carries a load, is inclined and can move."""
+        held, places = set(self.model.supported), self.model.drawn_coordinates()
         return min(
             (not any(group.has(group.derivation.steps[s].caused_by, row) for s in group.load_steps),
+             -np.count_nonzero(np.ptp(places[group.nodes[row]], axis=0)),
              len(held.intersection(group.dofs[row])), int(place))
             for group in groups
             for row, place in enumerate(group.elements[:200])
-        )[2]  # fmt: skip
+        )[3]  # fmt: skip
 
     def _working(self, place: int) -> Working:
         return Working(self.values, *self.model.element(place), self.model.element_ids[place])
@@ -61,17 +64,16 @@ class ElementSections:
     def _general(self, stages: Sequence[str]) -> Iterator[Block]:
         for groups in self._derivations.values():
             steps = {s.name: s for group in groups for s in self._steps(group, stages)}
-            if self.detail == "full" and steps:
-                steps = {
-                    n: s
-                    for n, s in groups[0].derivation.steps.items()
-                    if s.stage in stages and s.text or n in steps
-                }
-            if steps and len(self._derivations) > 1:
+            everything = groups[0].derivation.steps.values()
+            # What leads up to a shown step is given too, so that every symbol is explained.
+            wanted = [
+                s
+                for s in everything
+                if s.name in steps or (steps and s.stage in stages and s.text and not s.shown)
+            ]
+            if wanted and len(self._derivations) > 1:
                 yield Heading(groups[0].derivation.title, 2)
-            yield from step_blocks(
-                list(steps.values()), explained=self.detail == "full" or stages[0] != "shape"
-            )
+            yield from step_blocks(wanted)
 
     def _each(self, stages: Sequence[str], what: str) -> Iterator[Block]:
         if self.abridged:
@@ -154,7 +156,7 @@ class ElementSections:
             yield Heading(derivation.title, 2)
             yield from step_blocks(self._steps(group, ["load"]))
         loads = self.model.edge_loads()
-        shown = loads[: max(1, _MOST_IN_FULL[self.detail] // 2)]
+        shown = loads[: max(1, _MOST_IN_FULL[self.detail] // 3)]
         for number, group, row in shown:
             nodes = ", ".join(str(self.model.node_ids[node]) for node in group.nodes[row, :-1])
             yield Heading(f"Edge load {number} (nodes {nodes})", 2)

@@ -19,14 +19,18 @@ from symfem.report.document import (
     Table,
     Text,
 )
+from symfem.report.figures.tikz import to_tikz
 from symfem.report.latex_text import escaped
 
+SIGNATURE = "% Written by Symfem."
 _PACKAGES = "amsmath,array,booktabs,graphicx,longtable,tikz"
 _MACROS = r"""\setcounter{MaxMatrixCols}{60}
-\providecommand{\symfemfit}[1]{\sbox0{$\displaystyle#1$}\ht0=\dimexpr\ht0+1.2ex\relax
-  \ifdim\wd0>\dimexpr\linewidth-3em\relax\resizebox{\dimexpr\linewidth-3em}{!}{\box0}\else\box0\fi}
-\providecommand{\symfemcell}[1]{\sbox0{$\displaystyle#1$}%
-  \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\box0}\else\box0\fi}
+\providecommand{\symfemfit}[1]{\sbox0{$\displaystyle#1$}\ht0=\dimexpr\ht0+1.6ex\relax
+  \ifdim\wd0>\dimexpr\linewidth-3em\relax\resizebox{\dimexpr\linewidth-3em}{!}{\box0}\else\box0\relax\fi}
+\providecommand{\symfemcell}[1]{\leavevmode\sbox0{$\displaystyle#1$}%
+  \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\box0}\else\box0\relax\fi}
+\providecommand{\symfemfigure}[1]{\leavevmode\sbox0{#1}%
+  \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\box0}\else\box0\relax\fi}
 \providecommand{\symfemdof}[1]{{\scriptstyle\color{gray}#1}}
 \providecommand{\symfemhead}[2]{\overset{\smash{\raisebox{1.3ex}{$\symfemdof{#1}$}}}{#2}}
 \providecommand{\symfemquote}{\texttt{\char34}}
@@ -54,6 +58,7 @@ _ODD_LETTERS = r"""\ifdefined\directlua
 \fi
 """
 _LINES_KEPT_TOGETHER = 5
+_NARROWEST_PAGE = 34.0  # ems, of a book that a fragment goes into
 _GAP = 1.2  # ems between the columns of a table
 
 
@@ -65,10 +70,10 @@ def to_latex(document: Document, fragment: bool = False) -> str:
         title += "\n" + rf"\medskip {escaped(document.subtitle)}\par"
     body = f"\\begin{{center}}\n{title}\n\\end{{center}}\n{blocks}\n"
     if fragment:
-        return f"% Written by Symfem. It needs \\usepackage{{{_PACKAGES}}}.\n{_MACROS}{body}"
+        return f"{SIGNATURE} It needs \\usepackage{{{_PACKAGES}}}.\n{_MACROS}{body}"
     fonts = _OTHER_SCRIPTS * bool(re.search(r"\\symfem(arabic|unicode)", body))
     return (
-        "% Written by Symfem.\n\\documentclass[a4paper]{article}\n"
+        SIGNATURE + "\n\\documentclass[a4paper]{article}\n"
         f"\\usepackage[margin=22mm]{{geometry}}\n\\usepackage{{{_PACKAGES}}}\n"
         + _FONTS
         + fonts
@@ -88,7 +93,15 @@ def _block(block: Block) -> str:
         return "\n" + inline(block.text)
     if isinstance(block, Equation):
         return _equation(block)
-    return _table(block)
+    if isinstance(block, Table):
+        return _table(block)
+    picture = _with_safe_ids(to_tikz(block.drawing))
+    return (
+        f"\n\\begin{{center}}\\begin{{minipage}}{{\\linewidth}}\\centering\n\\symfemfigure{{{picture}}}\n"
+        f"\\par\\smallskip\\refstepcounter{{figure}}\\small Figure~\\thefigure. "
+        f"{inline(block.caption)}\n"
+        "\\end{minipage}\\end{center}"
+    )
 
 
 def inline(text: Text, maths: str = "${}$") -> str:
@@ -126,7 +139,8 @@ def _equation(equation: Equation) -> str:
             else re.sub(r" (=|\\approx) ", r" &\1 ", lines[0], count=1)
         )
         for line, has_head in zip(lines[1:], headed[1:], strict=True):
-            body += f" \\\\[{'2.5ex' if has_head else '0.5ex'}]\n&{line}"
+            gap = 2.5 if has_head else 1.5 if "matrix" in line + body else 0.7
+            body += f" \\\\[{gap}ex]\n&{line}"
         body = f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
     return f"\\begin{{equation}}\n\\symfemfit{{{body}}}\n\\end{{equation}}"
 
@@ -140,24 +154,44 @@ def _piece(piece: Piece) -> str:
     if piece.columns:
         level = strut or r"\vphantom{\sqrt{1}}"
         pairs = zip(piece.columns, cells[0], strict=True)
-        cells[0] = [rf"\symfemhead{{{label}}}{{{level}{cell}}}" for label, cell in pairs]
-    glue = " \\\\[0.8ex]\n" if tall else " \\\\\n" if len(cells[0]) > 1 else r" \\ "
-    text = glue.join(strut + " & ".join(row) for row in cells)
-    labels = glue.replace("\n", " ").join(rf"{strut}\symfemdof{{{label}}}" for label in piece.rows)
+        cells[0] = [rf"\symfemhead{{{label}}}{{{cell}{level}}}" for label, cell in pairs]
+    glue = " \\\\[1.2ex]\n" if tall else " \\\\\n" if len(cells[0]) > 1 else r" \\ "
+    text = glue.join(" & ".join(row) + strut for row in cells)
+    heights = [_height_of(row) + strut for row in cells]
+    pairs = zip(piece.rows, heights, strict=False)
+    labels = glue.replace("\n", " ").join(
+        rf"\symfemdof{{{label}}}{height}" for label, height in pairs
+    )
     beside = rf" \begin{{matrix}} {labels} \end{{matrix}}" if labels else ""
     return rf"\begin{{bmatrix}} {text} \end{{bmatrix}}{beside}"
 
 
+def _height_of(row: Sequence[str]) -> str:
+    """Return what makes a row's label as high as the row, if that is higher than usual."""
+    tall = [cell for cell in row if re.search(r"\\left|\\sqrt.*\^|frac.*\^|symfemhead.*frac", cell)]
+    return rf"\vphantom{{{max(tall, key=len)}}}" if tall else ""
+
+
 def _table(table: Table) -> str:
-    columns = zip(table.header, *table.rows, strict=True)
+    columns = list(zip(table.header, *table.rows, strict=True))
     widths = [max(map(layout.text_width, column)) * 1.08 + 0.6 for column in columns]
     room = layout.PAGE - _GAP * (len(widths) - 1)
+    if sum(widths) > room:  # words can wrap, so they give way before formulas do
+        wraps = [
+            not any(isinstance(part, Math) for cell in column for part in cell)
+            for column in columns
+        ]
+        widths = [
+            min(width, 8.0) if words else width for width, words in zip(widths, wraps, strict=True)
+        ]
     # Fixed widths, so that one run of TeX lines the header up with the rows.
     padding = 2 * (len(widths) - 1) / len(widths)
     spec = "".join(
         rf">{{\raggedright\arraybackslash}}p{{\dimexpr{share:.3f}\linewidth-{padding:.3f}\tabcolsep}}"
         for share in _shares(widths, room)
     )
+    if sum(widths) + _GAP * len(widths) < _NARROWEST_PAGE:
+        spec = "".join(rf">{{\raggedright\arraybackslash}}p{{{width:.1f}em}}" for width in widths)
     maths = "\\symfemcell{{{}}}"
 
     def line(row: Sequence[Text]) -> str:

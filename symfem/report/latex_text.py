@@ -27,24 +27,39 @@ _ACCENT_COMMANDS = dict(zip(_ACCENTS, "`'^~=u.\"rHvc", strict=True))
 _LETTERS = dict(zip("ßæÆœŒøØłŁı", "ss ae AE oe OE o O l L i".split(), strict=True))
 _ARABIC = "\u0600-\u06ff\u0750-\u077f\ufb50-\ufdff\ufe70-\ufefc"
 _RUNS = re.compile(
-    f"(?P<arabic>[{_ARABIC}](?:[^A-Za-z]*[{_ARABIC}])?)"
-    "|(?P<other>[\u0400-\u052f](?:[^A-Za-z]*[\u0400-\u052f])?|[\u0370-\u03ff]{3,})"
+    f"(?P<arabic>[{_ARABIC}](?:[^A-Za-z\u0400-\u052f]*[{_ARABIC}])?)"
+    f"|(?P<other>[\u0400-\u052f](?:[^A-Za-z{_ARABIC}]*[\u0400-\u052f])?|[\u0370-\u03ff]{{3,}})"
 )
 
 
 def escaped(text: str) -> str:
     """Return text as LaTeX. Scripts other than Latin are wrapped in commands that choose a font."""
     text = unicodedata.normalize("NFC", re.sub(r"\s*\n\s*|\t", " ", text))
+    if _is_right_to_left(text) and re.search(f"[{_ARABIC}]", text):
+        return _in_script(text, r"\symfemarabic")
     pieces, position = [], 0
-    for run in _RUNS.finditer(text):
-        inside = "".join(_ESCAPES.get(c, c) if c.isascii() else c for c in _printable(run[0]))
+    while run := _RUNS.search(text, position):
+        end = run.end()
+        if run[0].count("(") > run[0].count(")"):  # a bracket turns with the words inside it
+            end = text.find(")", end) + 1 or end
         command = r"\symfemarabic" if run["arabic"] else r"\symfemunicode"
-        pieces += [_latin(text[position : run.start()]), f"{command}{{{inside}}}"]
-        position = run.end()
+        pieces += [
+            _latin(text[position : run.start()]),
+            _in_script(text[run.start() : end], command),
+        ]
+        position = end
     return "".join(pieces) + _latin(text[position:])
 
 
-def is_right_to_left(text: str) -> bool:
+def _in_script(text: str, command: str) -> str:
+    def letter(c: str) -> str:
+        has_glyph = re.match(f"[{_ARABIC}\u0370-\u052f\u200c\u200d«»]", c)
+        return c if has_glyph else _character(c)
+
+    return f"{command}{{{''.join(map(letter, _printable(text)))}}}"
+
+
+def _is_right_to_left(text: str) -> bool:
     """Tell whether a text opens in a script that runs from right to left."""
     directions = (unicodedata.bidirectional(character) for character in text)
     return next((way for way in directions if way in ("L", "R", "AL")), "L") != "L"

@@ -79,9 +79,14 @@ def equation(left: str, *sides: Side) -> Equation:
             used = 0.0
         lines[-1].append(sign)
         used += 1.4
-        for place, (piece, joined) in enumerate(_breakable(side.pieces)):
+        parts = list(_breakable(side.pieces))
+        for place, (piece, joined) in enumerate(parts):
             # A factor stays with its matrix, even if the line must then be scaled.
-            if place and used > 0.3 * room and used + width(piece) > room:
+            attached = isinstance(piece, Matrix) and isinstance(parts[place - 1][0], str)
+            needed = width(piece)
+            for later, has_operator in parts[place + 1 : place + 3] * isinstance(piece, str):
+                needed += width(later) * (not has_operator)
+            if place and not attached and used > 0.3 * room and used + needed > room:
                 lines.append([r"\quad {}" + ("" if joined else r"\times")])
                 used = 2.2
             lines[-1].append(piece)
@@ -106,7 +111,7 @@ def _breakable(pieces: Sequence[Piece]) -> Iterator[tuple[Piece, bool]]:
 
 
 def _has_operator(latex: str) -> bool:
-    return latex.startswith(("+", "-", r"\times", r"\ ", r"\big"))
+    return latex.startswith(("+", "-", r"\times", r"\ ", r"\bigr", r"\Biggr"))
 
 
 def column_runs(matrix: Matrix, room: float) -> list[range]:

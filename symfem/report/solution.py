@@ -6,6 +6,7 @@ from symfem.model.parts import choose
 from symfem.report.claims_section import claims_section
 from symfem.report.document import Document, say
 from symfem.report.element_sections import ElementSections
+from symfem.report.illustrations import Illustrations
 from symfem.report.statement import assumptions_section, problem_section
 from symfem.report.system_sections import SystemSections
 from symfem.report.values import Values
@@ -18,15 +19,17 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     """Return the worked solution of a problem, ending in the verdicts on its claims."""
     detail = choose(detail, DETAILS, "detail")
     results = judge.reference().results
-    problem, values = results.problem, Values(results)
+    problem = results.problem
     model = results.model
     solvable = bool(model.restraints or model.loads)
     if solvable:
         results.solve()
+    values = Values(results)
     elements, system = ElementSections(values, detail), SystemSections(values, detail)
     document = Document(problem.title or "Worked solution", problem.source)
     add = document.blocks.extend
-    add(problem_section(values))
+    figures = Illustrations(values)
+    add(problem_section(values, figures.structure()))
     add(assumptions_section(values))
     end_of_assumptions = len(document.blocks)
     if detail != "answers" or not solvable:
@@ -38,7 +41,9 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     if solvable:
         add(system.supports() if detail != "answers" else [])
         add(system.displacements())
+        add(figures.deformed())
         add(elements.results())
+        add(figures.element_results())
         add(system.reactions())
         add(system.equilibrium() if detail != "answers" else [])
     else:
@@ -46,8 +51,7 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     add(claims_section(judge.judge_all(problem._claims), values))
     if values.rounded_any:
         note = (
-            "A number too long to print exactly is given as a decimal; the calculation itself "
-            "is exact."
+            "Long fractions are shown as decimals along the way; the calculation itself is exact."
         )
         document.blocks.insert(end_of_assumptions, say(note))
     return document

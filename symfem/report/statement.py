@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import sympy as sp
@@ -14,7 +14,7 @@ from symfem.model.model import Group, Model, Restraint
 from symfem.model.symbols import all_relations
 from symfem.notation.printing import Typeset, latex
 from symfem.report.document import Block, Heading, Inline, Math, Paragraph, Table, Text, prose, say
-from symfem.report.values import Values, given, unit_latex
+from symfem.report.values import Values, exact_value, given, unit_latex
 from symfem.report.working import id_latex
 
 MOST_ROWS = 400
@@ -42,10 +42,10 @@ def capped(header: Sequence[Text], rows: Iterator[Any], count: int) -> Iterator[
 def headed(symbol: str, kind: str | None, values: Values) -> Text:
     """Return a column's heading with its unit."""
     label = "deg" if kind == "angle" else values.units.label(kind) if values.units else ""
-    return [Math(symbol + (rf"\ [{unit_latex(label)}]" if label else ""))]
+    return [Math(symbol + (rf"\;[{unit_latex(label)}]" if label else ""))]
 
 
-def problem_section(values: Values) -> Iterator[Block]:
+def problem_section(values: Values, figure: Iterable[Block]) -> Iterator[Block]:
     """Yield the nodes, the elements, the supports and the loads."""
     model = values.results.model
     yield Heading("The problem")
@@ -60,6 +60,7 @@ def problem_section(values: Values) -> Iterator[Block]:
         f"The structure has {len(model.node_ids)} nodes, {model.size} degrees of freedom "
         f"and {kinds}."
     )
+    yield from figure
     yield from _nodes(values)
     for family in dict.fromkeys(group.family for group in model.groups):
         yield from _elements([g for g in model.groups if g.family is family], values)
@@ -109,18 +110,12 @@ def _nodes(values: Values) -> Iterator[Block]:
     rows = (
         [
             [str(node)],
-            *([Math(given(_exact(value, model)))] for value in model.coordinates[index]),
+            *([Math(given(exact_value(value)))] for value in model.coordinates[index]),
             [", ".join(str(dof + 1) for dof in model.dof_table[index] if dof >= 0)],
         ]
         for index, node in enumerate(model.node_ids)
     )
     yield from capped([["Node"], *axes, ["Degrees of freedom"]], rows, len(model.node_ids))
-
-
-def _exact(value: object, model: Model) -> sp.Expr:
-    return (
-        value if isinstance(value, sp.Basic) else model.exact.expression(model.exact.number(value))
-    )
 
 
 def _elements(groups: list[Group], values: Values) -> Iterator[Block]:
@@ -136,9 +131,7 @@ def _elements(groups: list[Group], values: Values) -> Iterator[Block]:
             [str(model.element_ids[place])],
             [", ".join(str(model.node_ids[node]) for node in group.nodes[row])],
             *(
-                [Math(given(_exact(group.values[name][row], model)))]
-                if name in group.values
-                else []
+                [Math(given(exact_value(group.values[name][row])))] if name in group.values else []
                 for name in names
             ),
         ]
@@ -156,7 +149,7 @@ def _edge_loads(values: Values) -> Iterator[Block]:
     rows = []
     for number, group, row in model.edge_loads():
         ends = [
-            [given(_exact(group.values[f"{n}{end}"][row], model)) for end in (1, 2)] for n in used
+            [given(exact_value(group.values[f"{n}{end}"][row])) for end in (1, 2)] for n in used
         ]
         side = ", ".join(str(model.node_ids[node]) for node in group.nodes[row, :-1])
         cells = [
@@ -189,5 +182,9 @@ def assumptions_section(values: Values) -> Iterator[Block]:
     if relations:
         text += [" The answers hold for ", *maths_list(relations), "."]
     if model.units:
-        text += prose(" Forces are in %s and lengths in %s.", model.units.force, model.units.length)
+        text += prose(
+            " The unit of force is %s, and that of length is %s.",
+            model.units.force,
+            model.units.length,
+        )
     yield Paragraph(text)

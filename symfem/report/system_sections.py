@@ -18,7 +18,7 @@ from symfem.report.document import Block, Heading, Math, Matrix, Paragraph, say
 from symfem.report.layout import LEGIBLE, Side, equation, width
 from symfem.report.statement import capped, dof_latex, maths_list, restraint_latex
 from symfem.report.values import Values, given
-from symfem.report.working import matrix_equations, substituted
+from symfem.report.working import bracketed, matrix_equations, substituted
 
 _LARGEST_PRINTED = {"answers": 0, "normal": 20, "full": 40}
 _LONGEST_VECTOR = 14
@@ -193,9 +193,7 @@ class SystemSections:
         if self.detail != "answers" and 0 < len(dofs) <= _LONGEST_VECTOR:
             yield say("Solving the system gives")
             yield from self._vector("Q", dofs, self._get("u" if self._by_penalty else "u_reduced"))
-            if self._by_penalty and not self.model.samples:
-                return
-            yield say("With the prescribed values, the displacements of all nodes are these.")
+            yield say("The table gives the displacements of all nodes.")
         yield from self._table("Q", range(self.model.size))
 
     def _vector(
@@ -234,7 +232,7 @@ class SystemSections:
             )
             return [
                 *first,
-                [Math(self.values.cell(value, 24) + unit * value.is_number)],
+                [Math(self.values.cell(value, 24, answer=True) + unit * value.is_number)],
                 *[at_samples] * sampled,
             ]
 
@@ -306,29 +304,30 @@ class SystemSections:
         """Yield the sums of the loads and of the restraints' forces, which must cancel."""
         yield Heading("Check of equilibrium")
         yield say(
-            "The loads (first term) and the forces of the restraints (second term) cancel. "
-            "Moments are about the origin."
+            "In each sum, the first term is that of all loads, and the others are those of the "
+            "supports and constraints. Moments are about the origin."
         )
-        sums = self.results.exported(lambda system: Table.column(_resultants(system)))
-        for index, axis in enumerate(("F_x", "F_y", "F_z", "M_x", "M_y", "M_z")):
-            load, held, total = sums.entries[3 * index : 3 * index + 3]
+        for axis in ("Fx", "Fy", "Fz", "Mx", "My", "Mz"):
             if self._acts(axis):
-                (first, cut), (second, _) = self.values.short(load), self.values.short(held)
-                a, b = Typeset("a"), Typeset("b")
-                working = Side([substituted(a + b, {a: first, b: second})], cut)
-                yield equation(rf"\sum {axis}", working, Side([latex(total)]))
+                load, *held, total = self.results.exported(partial(_resultants, axis)).entries
+                terms = [self.values.short(term) for term in [load, *(t for t in held if t != 0)]]
+                working = terms[0][0] + "".join(f" + {bracketed(text)}" for text, _ in terms[1:])
+                sides = Side([working], any(cut for _, cut in terms)), Side([latex(total)])
+                yield equation(rf"\sum {axis[0]}_{axis[1]}", *sides)
         yield from self.values.definitions()
 
     def _acts(self, axis: str) -> bool:
         moving = {self.model.dof_name(dof)[0][-1] for dof in range(min(self.model.size, 1000))}
         if axis[0] == "F":
             return axis[-1] in moving
-        return "z" in moving or (axis == "M_z" and "y" in moving)
+        return "z" in moving or (axis == "Mz" and "y" in moving)
 
 
-def _resultants(system: System) -> list[object]:
-    loads, held = system.load_resultant(), system.restraint_resultant()
-    return [part for axis in loads for part in (loads[axis], held[axis], loads[axis] + held[axis])]
+def _resultants(axis: str, system: System) -> Table:
+    parts = [resultant[axis] for resultant in system.restraint_resultants()]
+    parts = parts if len(parts) <= _LONGEST_VECTOR else [sum(parts)]
+    load = system.load_resultant()[axis]
+    return Table.column([load, *parts, system.arithmetic.total([load, *parts])])
 
 
 def _shares(dof: int, keys: list[int], system: System) -> Table:

@@ -19,7 +19,7 @@ from symfem.model.model import Group
 from symfem.notation.printing import Typeset, latex
 from symfem.report.document import Block, Matrix, Piece, say
 from symfem.report.layout import LEGIBLE, Side, column_runs, equation, latex_width, width
-from symfem.report.values import Values, given
+from symfem.report.values import Values, given, has_terms
 
 
 def id_latex(name: object) -> str:
@@ -78,24 +78,18 @@ def _pieces(working: Any, scalar: Any, matrix: Any, inner: bool = False) -> list
             if part != ["1"]:
                 after_scalar = bool(pieces) and isinstance(part[0], str) and "Bigg" not in part[0]
                 pieces += (
-                    [rf"\times {_bracketed(str(part[0]))}", *part[1:]] if after_scalar else part
+                    [rf"\times {bracketed(str(part[0]))}", *part[1:]] if after_scalar else part
                 )
         return pieces or ["1"]
     if working.is_Matrix:
         return list(matrix(working))
     text = scalar(working)
-    return [rf"\left({text}\right)" if inner and _is_sum(text) else text]
+    return [rf"\left({text}\right)" if inner and has_terms(text) else text]
 
 
-def _is_sum(text: str) -> bool:
-    outside, before = text, None
-    while outside != before:
-        before, outside = outside, re.sub(r"\{[^{}]*\}|\([^()]*\)", "", outside)
-    return bool(re.search(" [+-] ", outside))
-
-
-def _bracketed(text: str) -> str:
-    return rf"\left({text}\right)" if text.startswith("-") or _is_sum(text) else text
+def bracketed(text: str) -> str:
+    """Return a term or a factor, in brackets if it is negative or a sum."""
+    return rf"\left({text}\right)" if text.startswith("-") or has_terms(text) else text
 
 
 class Working:
@@ -115,7 +109,7 @@ class Working:
         table = self.result(step)
         sides = []
         if with_formula and (formula := step.formula or self._formula(step)):
-            sides.append(Side([formula]))
+            sides += [Side([formula])] * (r"\int" not in formula or step.name == "K")
         self._rounded = False
         if not step.rule and (isinstance(step.working, Product | Difference) or not table.shape):
             pieces = _pieces(
@@ -210,20 +204,26 @@ def substituted(expression: sp.Expr, texts: Mapping[sp.Symbol, str]) -> str:
         for term in terms[1:]:
             negative = term.could_extract_minus_sign()
             part = substituted(-term if negative else term, texts)
-            text += f" {'-' if negative else '+'} {_bracketed(part)}"
+            text += f" {'-' if negative else '+'} {bracketed(part)}"
         return text
     if expression.could_extract_minus_sign():
-        return "-" + _bracketed(substituted(-expression, texts))
+        return "-" + bracketed(substituted(-expression, texts))
     top, bottom = expression.as_numer_denom() if not expression.is_Function else (expression, 1)
     if bottom != 1 and (expression.is_Mul or expression.exp.is_negative):
         top, bottom = sp.fraction(expression, exact=False)
         if bottom != 1:
             over, under = substituted(top, texts), substituted(bottom, texts)
+            if "frac" in over and "frac" not in under and under != "1":
+                return rf"\frac{{1}}{{{under}}} \times {bracketed(over)}"
             return over if under == "1" else rf"\frac{{{over}}}{{{under}}}"
     if expression.is_Mul:
         parts = [substituted(factor, texts) for factor in expression.as_ordered_factors()]
         parts = [part for part in parts if part != "1"] or ["1"]
-        return parts[0] if len(parts) == 1 else r" \times ".join(map(_bracketed, parts))
+        letters = all(
+            re.fullmatch(r"\\?[A-Za-z]+(_\{\w+\})?", part) for part in parts[parts[0].isdigit() :]
+        )
+        glue = " " if letters else r" \times "
+        return parts[0] if len(parts) == 1 else glue.join(map(bracketed, parts))
     if expression.is_Pow:
         base = substituted(expression.base, texts)
         base = base if re.fullmatch(r"[\d.]+|[A-Za-z]", base) else rf"\left({base}\right)"

@@ -1,0 +1,84 @@
+"""A drawing as PNG, SVG or PDF, through Matplotlib."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from symfem.report.figures.drawing import FONT_POINTS, Areas, Array, Dots, Drawing, Label, Shape
+
+_STYLE: Any = {
+    "mathtext.fontset": "cm",
+    "svg.hashsalt": "symfem",
+    "svg.fonttype": "path",
+    "text.usetex": False,
+}
+_NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+_DOTS_PER_INCH = 240
+_MOST_VECTOR_SHAPES = 20_000
+
+
+def to_picture(drawing: Drawing, kind: str) -> bytes:
+    """Return the bytes of a `png`, `svg` or `pdf` file."""
+    low, high = drawing.bounds()
+    with rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=((high - low).real / 2.54, (high - low).imag / 2.54))
+        axes = figure.add_axes((0, 0, 1, 1), xlim=(low.real, high.real), ylim=(low.imag, high.imag))
+        axes.set_axis_off()
+        for order, shape in enumerate(drawing.shapes):
+            _draw(axes, shape, order)
+        buffer = io.BytesIO()
+        figure.savefig(
+            buffer, format=kind, dpi=_DOTS_PER_INCH, bbox_inches="tight", metadata=_NO_DATES[kind]
+        )
+    return buffer.getvalue()
+
+
+def _draw(axes: Any, shape: Shape, order: int) -> None:
+    if isinstance(shape, Label):
+        # Matplotlib shrinks \left( round a small letter, and older releases have no \text.
+        maths = re.sub(
+            r"\\text\{([^{}]*)\}", r"\\mathrm{\1}", re.sub(r"\\left|\\right", "", shape.latex)
+        )
+        place = shape.place.real, shape.place.imag
+        style = {"color": shape.colour, "size": FONT_POINTS * 1.1, "zorder": order}
+        axes.text(*place, f"${maths}$" * bool(maths), ha="center", va="center", **style)
+        return
+    collection: Any
+    if isinstance(shape, Dots):
+        circles = [Circle((place.real, place.imag), shape.radius) for place in shape.places]
+        collection = PatchCollection(
+            circles, facecolor=shape.fill, edgecolor="black", linewidth=0.4
+        )
+    elif isinstance(shape, Areas):
+        fills = "none" if shape.fills is None else np.atleast_2d(shape.fills)
+        edges: Any = {
+            "edgecolors": [shape.edge] if shape.edge else "face",
+            "linewidths": shape.width if shape.edge else 0.1,
+        }
+        collection = PolyCollection(
+            _pairs(shape.paths), facecolors=fills, joinstyle="round", **edges
+        )
+    else:
+        line: Any = {
+            "linewidths": shape.width,
+            "linestyles": (0, (6, 5)) if shape.dashed else "solid",
+        }
+        collection = LineCollection(
+            _pairs(shape.paths), colors=[shape.colour], capstyle="round", **line
+        )
+    collection.set(zorder=order, rasterized=len(collection.get_paths()) > _MOST_VECTOR_SHAPES)
+    axes.add_collection(collection, autolim=False)
+
+
+def _pairs(places: Array) -> Array:
+    return np.stack([places.real, places.imag], axis=-1)

@@ -1,0 +1,114 @@
+"""A model in floating point, projected onto the page."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy as sp
+
+from symfem.analysis.results import FloatResults, Results
+from symfem.model.model import Group
+from symfem.report.figures.drawing import Array
+
+if TYPE_CHECKING:
+    from symfem.analysis.floating import FloatSystem
+
+_PAGE = 10.5 + 6.0j
+_MOST_LABELLED = 70
+_VIEWS = [(28, 20), (36, 16), (20, 24), (58, 20), (14, 14), (66, 26)]  # azimuth, elevation
+_CURVE_POINTS = 9
+
+
+class Scene:
+    """Symbols take their sample values, or else positive values near 1."""
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.model = results, results.model
+        self.point = self.model.drawn_point()
+        self.free_symbols = [s for s in self.model.unvalued if s not in self.model.samples]
+        coordinates = self.model.drawn_coordinates()
+        self.axes = _axes(
+            coordinates, np.concatenate([g.nodes[:200, :2] for g in self.model.groups])
+        )
+        flat = coordinates @ self.axes
+        extent = complex(np.ptp(flat.real), np.ptp(flat.imag))
+        tall = _PAGE.imag * (1.6 if len(flat) > 16 or self.model.dimension == 3 else 0.8)
+        self.scale = (
+            1 / max(extent.real / _PAGE.real, extent.imag / tall, 1e-300) if extent else 1.0
+        )
+        self.places = (flat - complex(flat.real.min(), flat.imag.min())) * self.scale
+        self.labelled = (
+            max(len(self.model.node_ids), len(self.model.element_ids) / 1.5) <= _MOST_LABELLED
+        )
+
+    @cached_property
+    def system(self) -> FloatSystem:
+        """Return the equations in floating point."""
+        own = self.results
+        if not isinstance(own, FloatResults):
+            values = {symbol: self.point[symbol] for symbol in self.model.unvalued} | own.values
+            own = FloatResults(own.problem, values, own.method, own.options)
+        return own.system  # type: ignore[return-value]
+
+    def number(self, value: object) -> float:
+        """Return a value of the problem as it is drawn."""
+        return float(value.xreplace(self.point) if isinstance(value, sp.Basic) else value)  # type: ignore[arg-type]
+
+    def moved(self) -> Array:
+        """Return each node's displacement on the page, before it is magnified."""
+        table = self.system.model.dof_table[:, :3]
+        moves = np.where(table >= 0, np.asarray(self.system.solution[0])[table], 0.0)
+        return moves @ self.directions
+
+    @cached_property
+    def directions(self) -> Array:
+        """Return where the x, y and z axes point on the page."""
+        return np.array([1, 1j, 0]) if self.model.dimension < 3 else self.axes
+
+    def outlines(self, group: Group, places: Array) -> Array:
+        """Return the boundary of each element of a group; for a member, its two ends."""
+        nodes = places[group.nodes]
+        if not group.family.sides:
+            return nodes
+        return np.concatenate(
+            [curve(nodes[:, list(side)])[:, :-1] for side in group.family.sides], axis=1
+        )
+
+    def element_values(self, name: str) -> Array:
+        """Return a scalar result of each element, or NaN for an element that has none."""
+        return self.system.element_results(name)
+
+
+def curve(nodes: Array) -> Array:
+    """Return points along the polynomial through evenly spaced nodes, a row for each curve."""
+    count = nodes.shape[1]
+    if count == 2:
+        return nodes
+    weights = np.vander(np.linspace(0, 1, _CURVE_POINTS), count) @ np.linalg.inv(
+        np.vander(np.linspace(0, 1, count))
+    )
+    return nodes @ weights.T
+
+
+def _axes(coordinates: Array, members: Array) -> Array:
+    """Return the page direction of each axis. In space, take the view that keeps nodes clear."""
+    if coordinates.shape[1] < 3:
+        return np.array([1, 1j])[: coordinates.shape[1]]
+    views = []
+    for azimuth, elevation in np.radians(_VIEWS):
+        across = np.array([np.cos(azimuth), np.sin(azimuth), 0])
+        up = np.array([-np.sin(azimuth), np.cos(azimuth), 0]) * np.sin(elevation) + [
+            0,
+            0,
+            np.cos(elevation),
+        ]
+        flat = coordinates[:60] @ (across + 1j * up)
+        ends = members[(members < len(flat)).all(axis=1)]
+        along = flat[ends[:, :1]] + np.linspace(0, 1, 25) * (flat[ends[:, 1:]] - flat[ends[:, :1]])
+        gaps = abs(flat[:, None, None] - along[None]).min(axis=2)
+        others = (ends[None] != np.arange(len(flat))[:, None, None]).all(axis=2)
+        clear = gaps[others].min(initial=np.inf) / (abs(flat - flat.mean()).max() or 1)
+        views.append((round(min(clear, 0.15), 2), across + 1j * up))
+    return max(views, key=lambda view: view[0])[1]

@@ -1,0 +1,154 @@
+"""The document tree as one HTML file. Maths is SVG, so it needs no TeX, script or network."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from html import escape
+from itertools import count
+
+import ziamath
+
+from symfem.report.document import (
+    Block,
+    Document,
+    Equation,
+    Heading,
+    Math,
+    Matrix,
+    Paragraph,
+    Piece,
+    Strong,
+    Table,
+    Text,
+)
+from symfem.report.markdown import data_url
+from symfem.report.text import unicode_maths
+
+_SIZE = 17  # pixels to the em
+_STYLE = """
+body { font: 17px/1.5 Georgia, serif; max-width: 56em; margin: 2em auto; padding: 0 1em;
+  color: #111; background: #fff; overflow-wrap: break-word }
+header, figure { text-align: center } h1 { font-size: 1.6em }
+h2 { font-size: 1.25em; margin-top: 1.8em }
+h3 { font-size: 1em } figure { margin: 1.5em 0 } figure img { max-width: 100%; zoom: 1.3 }
+figcaption { font-size: .9em } svg { overflow: visible }
+.equation { display: flex; align-items: center; gap: 1em; margin: .8em 0; break-inside: avoid }
+.scroll { flex: 1; overflow-x: auto; padding: .2em 0 } .scroll > table { margin: 0 auto }
+.lines > tbody > tr > td { white-space: nowrap; vertical-align: baseline; padding: .25em 0 }
+.matrix { display: inline-table; vertical-align: middle; border-spacing: 0; margin: 0 .25em }
+.matrix td { padding: .1em .45em; text-align: center; vertical-align: middle }
+.matrix .dof { color: #777; font-size: .7em; padding: 0 .4em; line-height: 1.3 }
+.matrix .l, .matrix .r { padding: 0 0 0 .25em } .matrix .l { border-left: 1px solid }
+.matrix .r { border-right: 1px solid } .top .l, .top .r { border-top: 1px solid }
+.foot .l, .foot .r { border-bottom: 1px solid } .headed { margin-bottom: .9em }
+.data { border-collapse: collapse; border-top: 2px solid; border-bottom: 2px solid }
+.data th { border-bottom: 1px solid; font-weight: normal }
+.data th, .data td { padding: .25em .7em; text-align: left }
+"""
+_SPELLINGS = {
+    r"\tfrac": r"\frac",
+    r"\Biggl": r"\Bigg",
+    r"\Biggr": r"\Bigg",
+    r"\bigl": r"\big",
+    r"\bigr": r"\big",
+}
+
+
+def to_html(document: Document) -> str:
+    """Return the whole page."""
+    page = _Page()
+    body = "\n".join(page.block(block) for block in document.blocks)
+    title, subtitle = escape(document.title), escape(document.subtitle)
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
+        '<svg width="0" height="0" style="position:absolute" '
+        f'aria-hidden="true">{"".join(page.glyphs.values())}</svg>\n'
+        f'<header><h1 dir="auto">{title}</h1><p dir="auto">{subtitle}</p></header>\n'
+        f"{body}\n</body>\n</html>\n"
+    )
+
+
+@lru_cache(maxsize=20_000)
+def _typeset(latex: str, inline: bool) -> tuple[str, dict[str, str]]:
+    """Return a formula's SVG without its glyphs, and the glyphs, which a page holds once."""
+    spelled = re.sub(r"\\[A-Za-z]+", lambda found: _SPELLINGS.get(found[0], found[0]), latex)
+    formula = ziamath.Latex(spelled, size=_SIZE, inline=inline)
+    svg = formula.svg()
+    glyphs = {found[1]: found[0] for found in re.finditer(r'<symbol id="([^"]+)".*?</symbol>', svg)}
+    svg = re.sub(r'<symbol .*?</symbol>| xmlns(?::\w+)?="[^"]*"', "", svg)
+    box = re.search(r'viewBox="\S+ (\S+) \S+ (\S+)"', svg)
+    depth = float(box[1]) + float(box[2]) if box else 0.0
+    marks = f'role="img" aria-label="{escape(latex)}" style="vertical-align:{-depth:.1f}px"'
+    return svg.replace("<svg ", f"<svg {marks} ", 1), glyphs
+
+
+class _Page:
+    def __init__(self) -> None:
+        self.glyphs: dict[str, str] = {}
+        self._sections, self._equations, self._figures = count(1), count(1), count(1)
+
+    def maths(self, latex: str, inline: bool = False) -> str:
+        if not latex.strip():
+            return ""
+        if not latex.isascii():  # an id in a script that the maths font lacks
+            return f"<i>{escape(unicode_maths(latex))}</i>"
+        svg, glyphs = _typeset(latex, inline)
+        self.glyphs.update(glyphs)
+        return svg
+
+    def inline(self, text: Text, small: bool = False) -> str:
+        pieces = []
+        for part in text:
+            if isinstance(part, Math):
+                pieces.append(self.maths(part.latex, small))
+            elif isinstance(part, Strong):
+                pieces.append(f"<strong><bdi>{escape(part.text)}</bdi></strong>")
+            else:
+                pieces.append(escape(part) if part.isascii() else f"<bdi>{escape(part)}</bdi>")
+        return "".join(pieces)
+
+    def block(self, block: Block) -> str:
+        if isinstance(block, Heading):
+            number = f"{next(self._sections)}&emsp;" if block.level == 1 else ""
+            return f"<h{block.level + 1}>{number}{self.inline([block.text])}</h{block.level + 1}>"
+        if isinstance(block, Paragraph):
+            return f"<p>{self.inline(block.text, small=True)}</p>"
+        if isinstance(block, Equation):
+            return self._equation(block)
+        if isinstance(block, Table):
+            head = "".join(f"<th>{self.inline(cell)}</th>" for cell in block.header)
+            rows = ("".join(f"<td>{self.inline(cell)}</td>" for cell in row) for row in block.rows)
+            body = "\n".join(f"<tr>{row}</tr>" for row in rows)
+            return (
+                '<div class="equation"><div class="scroll"><table '
+                f'class="data"><tr>{head}</tr>\n{body}</table></div></div>'
+            )
+        name = f"Figure {next(self._figures)}"
+        caption = f"<figcaption>{name}. {self.inline(block.caption)}</figcaption>"
+        return f'<figure><img alt="{name}" src="{data_url(block, "svg")}">{caption}</figure>'
+
+    def _equation(self, equation: Equation) -> str:
+        rows = "".join(
+            f"<tr><td>{self.maths(equation.left * (not number))}&nbsp;</td>"
+            f"<td>{'&thinsp;'.join(map(self._piece, line))}</td></tr>"
+            for number, line in enumerate(equation.lines)
+        )
+        lines = f'<div class="scroll"><table class="lines">{rows}</table></div>'
+        return f'<div class="equation">{lines}<span>({next(self._equations)})</span></div>'
+
+    def _piece(self, piece: Piece) -> str:
+        if not isinstance(piece, Matrix):
+            return self.maths(piece)
+        head = "".join(f'<td class="dof">{escape(label)}</td>' for label in piece.columns)
+        rows = [f"<tr><td></td>{head}</tr>".replace("<td>", '<td class="dof">', 1)] * bool(head)
+        for index, row in enumerate(piece.cells):
+            ends = " ".join(["top"] * (index == 0) + ["foot"] * (index == len(piece.cells) - 1))
+            cells = "".join(f"<td>{self.maths(cell)}</td>" for cell in row)
+            label = f'<td class="dof">{escape(piece.rows[index])}</td>' if piece.rows else ""
+            rows.append(
+                f'<tr class="{ends}"><td class="l"></td>{cells}<td class="r"></td>{label}</tr>'
+            )
+        return f'<table class="matrix{" headed" * bool(head)}">{"".join(rows)}</table>'

@@ -1,0 +1,95 @@
+"""The figures of a worked solution, with their captions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from symfem.analysis.names import Name
+from symfem.errors import SymfemError
+from symfem.notation.printing import decimal, decimal_latex
+from symfem.report.document import Block, Figure, Inline, Math, prose, say
+from symfem.report.figures import outcome
+from symfem.report.figures.scene import Scene
+from symfem.report.figures.structure import structure_figure
+from symfem.report.layout import latex_width
+from symfem.report.statement import headed
+from symfem.report.values import Values
+
+_MOST_ELEMENTS = 2500  # TeX's memory does not hold many more
+_WIDEST_LABEL = 7.0
+
+
+class Illustrations:
+    """Makes each figure, or says why it is left out."""
+
+    def __init__(self, values: Values) -> None:
+        self.values, self.model = values, values.results.model
+        self.scene = Scene(values.results)
+
+    def structure(self) -> Iterator[Block]:
+        """Yield the figure of the problem."""
+        if len(self.model.element_ids) > _MOST_ELEMENTS:
+            yield say("The model is too large to draw here; symfem plot draws it.")
+            return
+        numbers = " Nodes are numbered in bold and elements in brackets." * self.scene.labelled
+        yield Figure(structure_figure(self.scene), [f"The structure.{numbers}"])
+
+    def _can_draw_results(self) -> bool:
+        try:
+            return len(self.model.element_ids) <= _MOST_ELEMENTS and bool(len(self.scene.moved()))
+        except SymfemError:  # floating point cannot solve it, or the sample values are singular
+            return False
+
+    def _values_used(self) -> list[Inline]:
+        if self.scene.free_symbols:
+            return [" The figure is drawn for one choice of positive values of the symbols."]
+        return [" The figure is drawn at the sample values."] * bool(self.model.unvalued)
+
+    def deformed(self) -> Iterator[Block]:
+        """Yield the deformed shape."""
+        if not self._can_draw_results() or not abs(self.scene.moved()).any():
+            return
+        drawing, gain = outcome.deformed_figure(self.scene)
+        caption = prose("The deformed shape, over the dashed original.")
+        if self.model.size == len(self.model.node_ids):
+            caption = prose("The displacement along the axis, plotted upward.")
+        elif not self.scene.free_symbols:
+            caption += prose(
+                " Displacements are drawn %s times their size.",
+                Math(decimal_latex(decimal(gain, 2))),
+            )
+        yield Figure(drawing, caption + self._values_used())
+
+    def element_results(self) -> Iterator[Block]:
+        """Yield the member forces and the stresses, whichever the model has."""
+        if not self._can_draw_results():
+            return
+        steps = {name: step for g in self.model.groups for name, step in g.derivation.steps.items()}
+        if "force" in steps:
+            drawing = outcome.forces_figure(self.scene, self.wording("force"))
+            unit = f", in {self.model.units.force}" if self.model.units else ""
+            yield Figure(drawing, [f"The axial forces{unit}.", *self._values_used()])
+        if "von_mises" in steps:
+            (title,) = headed(steps["von_mises"].symbol, "stress", self.values)
+            wording = None if self.scene.free_symbols else outcome.in_decimals
+            drawing = outcome.stress_figure(
+                self.scene, "von_mises", getattr(title, "latex", ""), wording
+            )
+            yield Figure(
+                drawing, ["The von Mises stress at each element's centroid.", *self._values_used()]
+            )
+
+    def wording(self, word: str) -> outcome.Wording:
+        """Return how to label a result: as a formula if it is one and is short."""
+
+        def label(place: int, drawn: float) -> str:
+            if not self.model.unvalued:
+                return outcome.in_decimals(place, drawn)
+            element = self.model.element_ids[place]
+            (value,) = self.values.results.expressions(Name(word, element)).entries
+            text = self.values.plainly(value)
+            if text and latex_width(text) <= _WIDEST_LABEL:
+                return text
+            return "" if self.scene.free_symbols else outcome.in_decimals(place, drawn)
+
+        return label

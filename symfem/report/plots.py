@@ -1,0 +1,43 @@
+"""The figures that can be asked for by name."""
+
+from __future__ import annotations
+
+from symfem.analysis.results import Results
+from symfem.errors import InputError, listing
+from symfem.model.parts import choose
+from symfem.report.figures import outcome
+from symfem.report.figures.drawing import Drawing
+from symfem.report.figures.scene import Scene
+from symfem.report.figures.structure import structure_figure
+from symfem.report.illustrations import Illustrations
+from symfem.report.statement import headed
+from symfem.report.values import Values
+
+_VIEWS = ("structure", "deformed", "forces", "stress")
+
+
+def figure_named(results: Results, what: str) -> Drawing:
+    """Return the structure, the deformed shape, the forces, or a result of plane elements."""
+    steps = {
+        step.name: step
+        for group in results.model.groups
+        for step in group.derivation.steps.values()
+        if group.family.sides and step.public and step.at_centre and not step.value.is_Matrix
+    }
+    what, values = choose(what, [*_VIEWS, *steps], "figure"), Values(results)
+    scene = Scene(results)
+    if what == "structure":
+        return structure_figure(scene)
+    if what == "deformed":
+        return outcome.deformed_figure(scene)[0]
+    if what == "forces" or not steps:
+        return outcome.forces_figure(scene, Illustrations(values).wording("force"))
+    step = steps["von_mises" if what == "stress" else what]
+    if scene.free_symbols and what != "stress":
+        raise InputError(f"a plot of {what} needs a value for {listing(scene.free_symbols)}")
+    title = getattr(
+        headed(step.symbol or rf"\mathrm{{{step.name}}}", step.kind, values)[0], "latex", ""
+    )
+    return outcome.stress_figure(
+        scene, step.name, title, None if scene.free_symbols else outcome.in_decimals
+    )
