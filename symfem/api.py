@@ -12,14 +12,17 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from symfem.algebra.building import Renaming, matrix_of
+from symfem.analysis.fields import field
 from symfem.analysis.functions import array_function
 from symfem.analysis.quantities import Table, scalar_names
 from symfem.analysis.results import FloatResults, Results, results_of
 from symfem.elements.catalogue import entry_named, in_plain_sympy, plain_symbols
 from symfem.errors import SymfemWarning, at
 from symfem.formats.loading import load_problem
+from symfem.model.bulk import BulkStatement
 from symfem.model.parts import choose
-from symfem.model.problem import Statement, claim_from
+from symfem.model.problem import claim_from
 from symfem.verify import verdict
 from symfem.verify.judge import Judge
 
@@ -42,7 +45,7 @@ def load(path: PathName) -> Problem:
     return load_problem(Path(path), Problem)
 
 
-class Problem(Statement):
+class Problem(BulkStatement):
     """A structure with its supports and loads. Values are numbers, text or SymPy expressions."""
 
     def solve(
@@ -53,15 +56,23 @@ class Problem(Statement):
         plane: str | None = None,
         numeric: bool = False,
         digits: int | None = None,
+        limit: bool = True,
     ) -> Solution:
         """Solve exactly, or in floating point, or to a number of digits.
 
-        `values` are put in for symbols first, as in `solve({"E": 200e9})`.
+        `values` are put in for symbols first, as in `solve({"E": 200e9})`. With `limit=False`,
+        an exact answer is worked out however large it is.
         """
         with at(self._origin):
             options = {"plane": choose(plane, ("stress", "strain"), "plane")} if plane else None
             results = results_of(
-                self, numeric, digits, values=self._given(values), method=method, options=options
+                self,
+                numeric,
+                digits,
+                values=self._given(values),
+                method=method,
+                options=options,
+                limited=limit,
             )
             results.solve()
         for warning in results.warnings:
@@ -73,6 +84,11 @@ class Problem(Statement):
         with at(self._origin):
             return Solution(Results(self))[name]
 
+    def stiffness(self) -> Any:
+        """Return the assembled K in floating point, as a SciPy sparse matrix."""
+        with at(self._origin):
+            return FloatResults(self).system.stiffness
+
     def report(self, path: PathName, *, detail: str = "normal", fragment: bool = False) -> None:
         """Write the worked solution; with no supports or nodal loads, only the element matrices."""
         with at(self._origin):
@@ -81,7 +97,7 @@ class Problem(Statement):
     def _repr_markdown_(self) -> str | None:
         from symfem.report.notebook import problem_markdown
 
-        return problem_markdown(Results(self)) if self._elements else None
+        return problem_markdown(Results(self)) if self._elements and not self._node_blocks else None
 
 
 class Solution:
@@ -89,9 +105,13 @@ class Solution:
 
     def __init__(self, results: Results) -> None:
         self._results = results
+        self._renaming = Renaming(results.problem._read.callers)
 
     def __getitem__(self, name: str) -> Any:
         """Return a SymPy expression or matrix; from a numeric solve, a float or an array."""
+        if isinstance(self._results, FloatResults) and name in ("u", "F"):
+            system = self._results.system
+            return np.array(system.solution[0] if name == "u" else system.load)[:, None]
         table = self._results.expressions(name)
         if isinstance(self._results, FloatResults) and all(
             isinstance(v, float) for v in table.entries
@@ -109,6 +129,35 @@ class Solution:
     def assumptions(self) -> list[str]:
         """Return what the answers rely on, such as `l > 0`."""
         return self._results.assumptions
+
+    def array(self, name: str) -> Any:
+        """Return `ux`, `Ry`, `stress`, `sx` and so on for all nodes or elements, as floats.
+
+        The order is that of `node_ids` or `element_ids`; one that has no such result gets NaN.
+        """
+        return field(self._floating, name)
+
+    @property
+    def node_ids(self) -> Any:
+        """Return the nodes' ids, in the order of their numbering."""
+        return self._results.model.node_ids.array()
+
+    @property
+    def element_ids(self) -> Any:
+        """Return the elements' ids, in order."""
+        return self._results.model.element_ids.array()
+
+    def save(self, path: PathName) -> None:
+        """Write the mesh and its floating-point results as .vtu or .vtk."""
+        from symfem.formats.meshes import write_results
+        from symfem.formats.output import ending
+
+        ending(Path(path), (".vtu", ".vtk"))
+        write_results(self._floating, Path(path))
+
+    @cached_property
+    def _floating(self) -> FloatResults:
+        return self._results.floating_point()
 
     def check(self, name: str, printed: Any, *, tolerance: Any = None) -> Verdict:
         """Judge a printed result, given as LaTeX or plain text."""
@@ -147,9 +196,8 @@ class Solution:
         return Judge(self._results.exact())
 
     def _for_caller(self, value: Any) -> sp.Expr:
-        callers = self._results.problem._read.callers
-        value = self._results.rounded(sp.sympify(value, strict=True))
-        return value.xreplace(callers) if callers and not value.is_Rational else value
+        value = value if isinstance(value, sp.Basic) else sp.Float(value)
+        return self._renaming(self._results.rounded(value))
 
 
 def derive(element: str, plane: str = "stress") -> Derivation:
@@ -210,4 +258,4 @@ class Derivation:
 
 
 def _as_sympy(table: Table) -> Any:
-    return table.entries[0] if table.shape is None else sp.Matrix(*table.shape, table.entries)
+    return table.entries[0] if table.shape is None else matrix_of(table.nested(), table.shape)

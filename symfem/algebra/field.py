@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from math import prod
+from math import inf, prod
 from typing import Any
 
 import sympy as sp
 from flint import fmpq
 
+from symfem import limits
 from symfem.algebra.assumptions import Assumptions
 from symfem.algebra.balls import Point, settled, value_at
 from symfem.algebra.forms import common_factors, rational, shortest_quotient, tidy
@@ -74,9 +75,9 @@ class Field:
 
     takes_symbols = True
 
-    def __init__(self, assumptions: Assumptions | None = None) -> None:
-        self.assumptions = assumptions or Assumptions()
-        self.generators = Generators(self.assumptions)
+    def __init__(self, assumptions: Assumptions, limited: bool = True) -> None:
+        self.assumptions, self.limited = assumptions, limited
+        self.generators = Generators(assumptions, limits.GENERATORS if limited else inf)
         self.ring = self.generators.ring
         self._numbers: dict[sp.Expr, Exact] = {}
         self._lengths: dict[Exact, Exact] = {}

@@ -13,7 +13,7 @@ from flint import fmpq
 from symfem.algebra.generators import Generators
 from symfem.algebra.ratio import Exact, Polynomial, Ratio
 
-_MOST_TERMS_TO_FACTOR = 300
+_MOST_TERMS_TO_FACTOR = 60
 _MOST_ROOTS_TO_CLEAR = 5
 _MOST_TERMS_TO_CLEAR = 64
 Quotient = tuple[Polynomial, Polynomial]
@@ -21,7 +21,7 @@ Quotient = tuple[Polynomial, Polynomial]
 
 def rational(value: Any) -> sp.Rational:
     """Return a FLINT rational as SymPy's, without looking for a common factor again."""
-    value = fmpq(value)
+    value = value if isinstance(value, fmpq) else fmpq(value)
     top, bottom = int(value.p), int(value.q)
     if max(top.bit_length(), bottom.bit_length()) > 14_000:
         # Otherwise the caller could not print the answer: Python stops at 4300 digits.
@@ -58,14 +58,18 @@ def shortest_quotient(value: Ratio, generators: Generators) -> Quotient:
         return ring.parts(ring.ratio(rewrite(quotient[0]), rewrite(quotient[1])))
 
     reduced = through(generators.reduced, (top, bottom))
+    numeric = all(generator.square.is_constant() for generator in related)
+    roots_below = sum(generator.square is not None for generator in generators.used(reduced[1]))
+    if numeric and not 0 < roots_below <= _MOST_ROOTS_TO_CLEAR:
+        return reduced
     weighed = [(_size(reduced), reduced)]
-    if any(not generator.square.is_constant() for generator in related):
+    if not numeric:
         as_is = through(lambda part: generators.reduced(part, numbers_only=True), (top, bottom))
         weighed.append((1.05 * _size(as_is), as_is))
     if cleared := _without_roots_below(reduced, generators):
         # A number reads best with a whole denominator, even when that is a little longer.
-        numeric = all(generator.square.is_constant() for generator in related)
-        weighed.append(((0.5 if numeric else 1.02) * _size(cleared), cleared))
+        bonus = 0.3 if roots_below == 1 else 0.8
+        weighed.append(((bonus if numeric else 1.02) * _size(cleared), cleared))
     if any(generator.expression.func is sp.sin for generator in related):
         sines = [through(generators.in_sines, form) for _, form in weighed]
         weighed += [(1.01 * _size(form), form) for form in sines]

@@ -11,6 +11,8 @@ from flint import arb
 
 from symfem.algebra.assumptions import Assumptions
 from symfem.algebra.balls import Ball, Point, ball, settled, whole_power
+from symfem.algebra.budget import too_large
+from symfem.algebra.building import sum_of_unlike
 from symfem.algebra.ratio import Exact, Polynomial, Ring
 
 _SAMPLES = 12
@@ -30,16 +32,23 @@ class Generator:
 class Generators:
     """The ring with the meaning of its generators."""
 
-    def __init__(self, assumptions: Assumptions) -> None:
+    def __init__(self, assumptions: Assumptions, most: float) -> None:
+        self._most = most
         self.ring = Ring()
         self.sample = cache(assumptions.point)
         self.newest_first: list[Generator] = []  # the order of exponents in a term
+        self._monomials: dict[tuple[Any, ...], Any] = {}
+        self._sums: dict[Any, tuple[Polynomial, sp.Expr]] = {}
         self._values: dict[sp.Expr, Exact] = {}
 
     def value(self, expression: sp.Expr, positive: bool, **relation: Any) -> Exact:
         """Return the generator for an expression, adding it if it is new."""
         if expression not in self._values:
+            if self.ring.size >= self._most:
+                raise too_large(f"it holds more than {self._most} different symbols and roots")
             variable = self.ring.extend()
+            self._monomials.clear()
+            self._sums.clear()
             self.newest_first.insert(0, Generator(expression, variable, positive, **relation))
             self._values[expression] = self.ring.ratio(variable)
         return self._values[expression]
@@ -114,12 +123,30 @@ class Generators:
 
     def expression(self, polynomial: Polynomial) -> sp.Expr:
         """Return a polynomial as a SymPy sum."""
-        terms = []
-        for exponents, coefficient in self.ring.current(polynomial).terms():
-            powers = [
-                generator.expression ** int(exponent)
-                for generator, exponent in zip(self.newest_first, exponents, strict=False)
-                if exponent
-            ]
-            terms.append(sp.Mul(sp.Integer(int(coefficient)), *powers))
-        return sp.Add(*terms)
+        polynomial = self.ring.current(polynomial)
+        key = len(polynomial), polynomial.leading_coefficient() if polynomial else 0
+        known, expression = self._sums.get(key, (None, None))  # denominators come again and again
+        if known is not None and known == polynomial:
+            return expression
+        parts = [(*self._monomial(exponents), int(c)) for exponents, c in polynomial.terms()]
+        if len({factors for _, factors, _ in parts}) < len(parts) or any(
+            len(factors) == 1 and factors[0].is_Add for _, factors, _ in parts
+        ):
+            expression = sp.Add(*(sp.Mul(n * c, *factors) for n, factors, c in parts))
+        else:
+            expression = sum_of_unlike([_term(n * c, factors) for n, factors, c in parts])
+        self._sums[key] = polynomial, expression
+        return expression
+
+    def _monomial(self, exponents: tuple[Any, ...]) -> tuple[Any, tuple[sp.Expr, ...]]:
+        """Return a product's number and factors. SymPy is slow to multiply, so each is kept."""
+        if exponents not in self._monomials:
+            pairs = zip(self.newest_first, exponents, strict=False)
+            product = sp.Mul(*(g.expression ** int(power) for g, power in pairs if power))
+            number, rest = product.as_coeff_Mul()
+            self._monomials[exponents] = number, () if rest == 1 else sp.Mul.make_args(rest)
+        return self._monomials[exponents]
+
+
+def _term(number: sp.Expr, factors: tuple[sp.Expr, ...]) -> sp.Expr:
+    return sp.Mul._from_args(factors if number == 1 else (number, *factors), is_commutative=True)

@@ -7,6 +7,7 @@ import random
 from collections.abc import Callable, Iterator
 
 from symfem.algebra.arithmetic import Number
+from symfem.progress import doing
 
 Rows = list[dict[int, Number]]  # a symmetric sparse matrix, both triangles
 
@@ -36,9 +37,18 @@ def elimination_order(rows: Rows) -> Iterator[int]:
 
 
 class Factorisation:
-    """The factors of a matrix. `vanishes(pivot, diagonal)` says when a pivot is zero."""
+    """The factors of a matrix.
 
-    def __init__(self, matrix: Rows, vanishes: Callable[[Number, Number], bool]) -> None:
+    `vanishes(pivot, diagonal)` says when a pivot is zero. `count(pivot, neighbours)` is told of
+    each step before it is taken.
+    """
+
+    def __init__(
+        self,
+        matrix: Rows,
+        vanishes: Callable[[Number, Number], bool],
+        count: Callable[[Number, int], None] | None = None,
+    ) -> None:
         rows = [dict(row) for row in matrix]
         self._steps: list[tuple[int, Number, list[tuple[int, Number]]]] = []
         loose = []
@@ -51,12 +61,17 @@ class Factorisation:
                 loose.append(index)  # semi-definite, so the rest of its row is zero too
                 continue
             entries = [(other, entry) for other, entry in row.items() if entry]
-            multipliers = [(other, entry / pivot) for other, entry in entries]
+            if count:
+                count(pivot, len(entries))
+            if not len(self._steps) % 64:
+                doing("eliminating unknown", len(self._steps) + 1, len(rows))
+            inverse = 1 / pivot
+            multipliers = [(other, entry * inverse) for other, entry in entries]
             for place, (i, multiplier) in enumerate(multipliers):
                 target = rows[i]
                 for j, entry in entries[: place + 1]:
                     target[j] = rows[j][i] = target.get(j, 0) - multiplier * entry
-            self._steps.append((index, pivot, multipliers))
+            self._steps.append((index, inverse, multipliers))
         if loose:
             chance = random.Random(0)
             starts = [dict.fromkeys(range(len(rows)), 0) for _ in range(2)]
@@ -67,11 +82,11 @@ class Factorisation:
     def solve(self, right_side: list[Number]) -> list[Number]:
         """Return x for which matrix · x is the right side."""
         values = list(right_side)
-        for index, pivot, multipliers in self._steps:
+        for index, inverse, multipliers in self._steps:
             if value := values[index]:
                 for other, multiplier in multipliers:
                     values[other] -= multiplier * value
-                values[index] = value / pivot
+                values[index] = value * inverse
         return self._backward(values)
 
     def _backward(self, values: list[Number]) -> list[Number]:

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from symfem.progress import doing
+
 Array = Any
+_CHOLESKY_FROM = 20_000  # unknowns
 _SHIFTS = (0.0, 1e-15, 1e-13, 1e-10)
 
 
@@ -16,6 +23,7 @@ class Factors:
     """The factors of a positive semi-definite matrix, shifted a little if it is singular."""
 
     def __init__(self, matrix: Any, scaled: bool = True) -> None:
+        doing(f"factorising {matrix.shape[0]} equations")
         diagonal = matrix.diagonal()
         largest = diagonal.max() or 1.0
         self.weights = np.where((diagonal > 0) & scaled, diagonal, largest if scaled else 1.0)
@@ -25,16 +33,58 @@ class Factors:
             self.shifted = shift > 0
             shifted = by_columns + sparse.diags_array(shift * self.weights) if shift else by_columns
             try:
-                self.solve = splu(
-                    shifted.tocsc(),
-                    permc_spec="MMD_AT_PLUS_A",
-                    diag_pivot_thresh=0.0,
-                    options={"SymmetricMode": True},
-                ).solve
+                self.solve = _interruptibly(partial(_factorised, shifted.tocsc()))
             except RuntimeError:  # an exact zero pivot
                 continue
             return
         raise ArithmeticError("the matrix cannot be factorised")
+
+
+def _factorised(matrix: Any) -> Callable[[Array], Array]:
+    if matrix.shape[0] >= _CHOLESKY_FROM and (solve := _cholesky(matrix)):
+        return solve
+    options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.0}
+    return splu(matrix, **options, options={"SymmetricMode": True}).solve
+
+
+def _cholesky(matrix: Any) -> Callable[[Array], Array] | None:
+    """Return CHOLMOD's solve, if the optional extra is installed and the matrix is definite."""
+    try:
+        import cvxopt
+        from cvxopt import cholmod
+    except ImportError:
+        return None
+    lower = sparse.tril(matrix, format="coo")
+    parts = (lower.data, lower.row.astype(np.int64), lower.col.astype(np.int64))
+    held = cvxopt.spmatrix(*map(cvxopt.matrix, parts), matrix.shape)
+    del lower, parts
+    try:
+        cholmod.numeric(held, factors := cholmod.symbolic(held))
+    except ArithmeticError:
+        return None
+
+    def solve(right_side: Array) -> Array:
+        cholmod.solve(factors, values := cvxopt.matrix(right_side))
+        return np.array(values).ravel()
+
+    return solve
+
+
+def _interruptibly(work: Callable[[], Any]) -> Any:
+    """Do compiled work in another thread, so that this one can answer Ctrl-C meanwhile."""
+    outcome: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    worker = threading.Thread(target=run, daemon=True)
+    worker.start()
+    while worker.is_alive():
+        worker.join(0.1)
+    return outcome.result()
 
 
 def lowest_modes(factors: Factors, count: int, steps: int) -> tuple[float, list[Array]]:

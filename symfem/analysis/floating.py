@@ -2,34 +2,49 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from symfem.algebra.arithmetic import Floating, Number
+from symfem.algebra.arithmetic import Floating, Number, Precise
 from symfem.algebra.elimination import CONSTANT, Form
 from symfem.algebra.ldl import SingularError
 from symfem.algebra.sparse import Factors, lowest_modes
+from symfem.analysis.pattern import assembled
 from symfem.analysis.system import System
-from symfem.elements.kernels import step_kernel
+from symfem.elements.kernels import Kernel, step_kernel
 from symfem.errors import InputError, SymfemError
 from symfem.model.model import Array, Group, Model
+from symfem.progress import doing
 
-_CHUNK = 16_384  # elements at a time, so that the kernel's arrays stay in the cache
+_CHUNK = 4096  # elements at a time, so that the kernel's arrays stay in the cache
 _SUSPECT = 1e-13  # a smallest scaled eigenvalue below this may be round-off for zero
 _UNSTRAINED = 1e-11
 _TRUSTED_ERROR = 1e-7
 _USELESS_ERROR = 1e-3
 _CONDITION_TO_MENTION = 1e11
+_WELL_CONDITIONED = 1e-8
+_RESCUE_DIGITS, _MOST_RESCUE_WORK = 90, 2e7
 _REFINEMENTS = 30
 _LARGEST_DENSE = 5000
 
 
-class IllConditionedError(SymfemError):
-    """A sound model that double precision cannot solve."""
+class _BeyondDoubles(Exception):
+    """A model that double precision cannot solve, but that is small enough for more digits."""
+
+
+def _is_affordable(matrix: Any) -> bool:
+    order = reverse_cuthill_mckee(sparse.csr_matrix(matrix), symmetric_mode=True)
+    ordered = matrix[order][:, order].tocoo()
+    widths = np.zeros(len(order))
+    np.maximum.at(widths, ordered.row, ordered.row - ordered.col)
+    return bool((widths**2 + 100).sum() < _MOST_RESCUE_WORK)
 
 
 class FloatSystem(System):
@@ -37,6 +52,7 @@ class FloatSystem(System):
 
     def __init__(self, model: Model, method: str) -> None:
         super().__init__(model, Floating(), method)
+        self._rescue: System | None = None
 
     @cached_property
     def coordinates(self) -> Array:
@@ -71,6 +87,14 @@ class FloatSystem(System):
             derivation = group.derivation
             if name in derivation.steps and not derivation[name].is_Matrix:
                 centre = dict(zip(derivation.natural, map(float, derivation.centre), strict=False))
+                if derivation.steps[name].stage == "result" and len(self.solution) and self._rescue:
+                    kernel = step_kernel(derivation, name)
+                    rescued = [
+                        self.evaluate(group, row, kernel, centre)[0]
+                        for row in range(len(group.nodes))
+                    ]
+                    results[group.elements] = rescued
+                    continue
                 for rows, block in self.in_bulk(group, name, centre):
                     results[group.elements[rows]] = block[0]
         return results
@@ -94,15 +118,8 @@ class FloatSystem(System):
                 yield group.dofs[rows].T, block.reshape(size, size, -1)
 
     def _assembled(self, normalised: bool) -> Any:
-        count = sum(group.dofs.size * group.dofs.shape[1] for group in self.model.groups)
-        data, (rows, columns) = np.empty(count), np.empty((2, count), dtype=np.int32)
-        start = 0
-        for dofs, block in self._element_matrices(normalised):
-            part = slice(start, start := start + block.size)
-            data[part] = block.ravel()
-            rows[part].reshape(block.shape)[:] = dofs[:, None]
-            columns[part].reshape(block.shape)[:] = dofs[None]
-        return sparse.coo_array((data, (rows, columns)), shape=(self.model.size,) * 2).tocsr()
+        doing("assembling")
+        return assembled(self.model, self._element_matrices(normalised))
 
     @cached_property
     def stiffness(self) -> Any:
@@ -114,6 +131,7 @@ class FloatSystem(System):
         load[list(self.model.loads)] = [
             self.arithmetic.number(v) for v in self.model.loads.values()
         ]
+        load += 0 if self.model.load_array is None else self.model.load_array
         for group in self.model.groups + self.model.edges:
             for name in group.load_steps:
                 for rows, block in self.in_bulk(group, name):
@@ -165,6 +183,36 @@ class FloatSystem(System):
         matrix = (self.stiffness + self.penalty * (rows.T @ rows)).tocsr()
         return matrix, self.load - self.penalty * (rows.T @ constants)
 
+    @cached_property
+    def solution(self) -> tuple[Sequence[Number], Number]:
+        try:
+            return super().solution
+        except _BeyondDoubles:
+            self._rescue = System(self.model, Precise(_RESCUE_DIGITS), self.method)
+        numerators, _ = self._rescue.solution
+        self.warnings.append(
+            "the stiffness matrix is ill-conditioned, so it was solved in higher precision"
+        )
+        return np.array(numerators, dtype=float), 1.0
+
+    def evaluate(
+        self, group: Group, row: int, kernel: Kernel, extra: Mapping[str, Number] | None = None
+    ) -> list[Number]:
+        if "q1" in group.derivation.inputs and any(re.fullmatch(r"q\d+", n) for n in kernel.needs):
+            _ = self.solution
+            if self._rescue:  # a stiff part's strain is lost in rounded displacements
+                number = self._rescue.arithmetic.number
+                place = {
+                    k: v if isinstance(v, sp.Basic) else number(v) for k, v in (extra or {}).items()
+                }
+                entries = self._rescue.evaluate(group, row, kernel, place)
+                return [entry if isinstance(entry, sp.Basic) else float(entry) for entry in entries]
+        return super().evaluate(group, row, kernel, extra)
+
+    def restraint_force(self, dof: int, supports: bool = True) -> Number:
+        _ = self.solution
+        return float((self._rescue or super()).restraint_force(dof, supports))
+
     def _solved(self, matrix: Any, load: Any) -> tuple[Sequence[Number], Number]:
         if not len(load):
             return load, 1.0
@@ -173,20 +221,24 @@ class FloatSystem(System):
         if eigenvalue < _SUSPECT or factors.shifted or self._has_cancelled(matrix):
             self._refuse_mechanism()
         solution = factors.solve(load)
-        if eigenvalue < 1e-9:
-            solution, error = self._refined(solution, factors)
-            advice = "--digits 20 solves it in higher precision"
-            if not error < _USELESS_ERROR:
-                raise IllConditionedError(
-                    f"the model is too ill-conditioned for floating point; {advice}"
-                )
-            if error > _TRUSTED_ERROR or eigenvalue < 1 / _CONDITION_TO_MENTION:
-                digits = int(-np.log10(max(error, 1e-13)))
-                self.warnings.append(
-                    "the stiffness matrix is ill-conditioned (about "
-                    f"{1 / max(eigenvalue, 1e-18):.0e}):"
-                    f" displacements are good to about {digits} digits, forces to fewer; {advice}"
-                )
+        if eigenvalue > _WELL_CONDITIONED:
+            return solution, 1.0
+        solution, error = self._refined(solution, factors)
+        doubtful = not error < _TRUSTED_ERROR or eigenvalue < _SUSPECT / 100
+        if doubtful and _is_affordable(matrix):
+            raise _BeyondDoubles
+        advice = "--digits 20 solves it in higher precision"
+        if not error < _USELESS_ERROR or eigenvalue < _SUSPECT / 100:
+            raise SymfemError(
+                f"the model is a mechanism, or too ill-conditioned for floating point; {advice}"
+            )
+        if error > _TRUSTED_ERROR or eigenvalue < 1 / _CONDITION_TO_MENTION:
+            self.warnings.append(
+                f"the stiffness matrix is ill-conditioned (about {1 / eigenvalue:.0e}): "
+                "displacements "
+                f"are good to about {int(-np.log10(max(error, 1e-13)))} digits, forces to "
+                f"fewer; {advice}"
+            )
         return solution, 1.0
 
     def _has_cancelled(self, matrix: Any) -> bool:
@@ -195,20 +247,24 @@ class FloatSystem(System):
         return bool(diagonal.min() < _SUSPECT * self.stiffness.diagonal().max())
 
     def _internal_forces(self, displacements: Array, normalised: bool = False) -> Iterator[Any]:
-        """Yield each element's K u, taken without its translation, which would only add noise."""
+        """Yield each element's K u and |K||u|, without its translation, which only adds noise."""
         columns = self.model.dof_places[1]
         for dofs, block in self._element_matrices(normalised):
             moved, kinds = displacements[dofs], columns[dofs[:, 0]]
             for kind in set(kinds.tolist()) - {3}:
                 moved[kinds == kind] -= moved[np.argmax(kinds == kind)].copy()
-            yield dofs, np.einsum("ijn,jn->in", block, moved)
+            yield (
+                dofs,
+                np.einsum("ijn,jn->in", block, moved),
+                np.einsum("ijn,jn->in", abs(block), abs(moved)),
+            )
 
     def _refuse_mechanism(self) -> None:
         """Look at the geometry alone, so that mixing stiff and soft parts does not matter."""
         matrix = self._restricted(self._assembled(normalised=True))
         eigenvalue, modes = lowest_modes(Factors(matrix, scaled=False), 2, steps=8)
         motion = self._transformation[0] @ modes[0]
-        strain = max(np.abs(forces).max() for _, forces in self._internal_forces(motion, True))
+        strain = max(np.abs(forces).max() for _, forces, _ in self._internal_forces(motion, True))
         if eigenvalue < 100 * _SUSPECT and strain <= _UNSTRAINED * np.abs(motion).max():
             full = self.method == "penalty"
             raise SingularError([self._transformation[0] @ m if full else m for m in modes])
@@ -220,8 +276,9 @@ class FloatSystem(System):
         by_penalty, error = self.method == "penalty", np.inf
         for _ in range(_REFINEMENTS):
             full = solution if by_penalty else basis @ solution + offset
-            residual = self.load.copy()
-            for dofs, forces in self._internal_forces(full):
+            residual, noise = self.load.copy(), np.zeros(len(full))
+            for dofs, forces, sizes in self._internal_forces(full):
+                np.add.at(noise, dofs.ravel(), sizes.ravel() * np.finfo(float).eps)
                 np.subtract.at(residual, dofs.ravel(), forces.ravel())
             if by_penalty:
                 residual -= self.penalty * (rows.T @ (rows @ full + constants))
@@ -230,7 +287,11 @@ class FloatSystem(System):
             error = np.abs(step).max() / max(np.abs(solution).max(), 1e-300)
             if error < 1e-11 or not error < 0.7 * last:
                 break
-        return solution, float(error if error < 1e-11 or np.isinf(last) else max(error, last))
+        # The element matrices are rounded too, and no residual can see that.
+        noise *= np.random.default_rng(0).choice([-1, 1], len(noise))
+        blur = np.abs(factors.solve(noise if by_penalty else basis.T @ noise)).max()
+        error = error if error < 1e-11 or np.isinf(last) else max(error, last)
+        return solution, float(max(error, blur / max(np.abs(solution).max(), 1e-300)))
 
     def _unbalanced(self, numerators: Sequence[Number], denominator: Number) -> Any:
         return self.stiffness @ numerators - self.load

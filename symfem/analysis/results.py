@@ -4,26 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from symfem import limits
-from symfem.algebra.arithmetic import Precise
 from symfem.algebra.balls import Point, value_at
+from symfem.algebra.ratio import Ratio
+from symfem.analysis.confirmed import Confirmed, rationalised
 from symfem.analysis.names import Name, parse_name
 from symfem.analysis.quantities import Table, look_up, spelled
 from symfem.analysis.system import System
-from symfem.errors import InputError, SymfemError, listing
+from symfem.errors import InputError, listing
 from symfem.model.building import build
 from symfem.model.model import Model
 from symfem.model.parts import METHODS, choose
 from symfem.model.problem import Statement
 from symfem.model.symbols import all_relations, relation_text
-
-_MOST_DOUBLINGS = 4
 
 
 class Results:
@@ -35,7 +34,9 @@ class Results:
         values: Mapping[sp.Symbol, sp.Expr] | None = None,
         method: str | None = None,
         options: Mapping[str, Any] | None = None,
+        limited: bool = True,
     ) -> None:
+        self.limited = limited
         self.problem = problem._snapshot()
         self.values, self.options = dict(values or {}), dict(options or {})
         self.method = choose(method or problem._method, METHODS, "method")
@@ -43,7 +44,7 @@ class Results:
         self._expressions: dict[Name, Table] = {}
 
     def _model(self) -> Model:
-        return build(self.problem, self.values, options=self.options)
+        return build(self.problem, self.values, options=self.options, limited=self.limited)
 
     @cached_property
     def system(self) -> System:
@@ -54,7 +55,23 @@ class Results:
         """Return the exact results of the same problem."""
         if type(self) is Results:
             return self
-        return Results(self.problem, self.values, self.method, self.options)
+        return self.by(self.method)
+
+    def by(self, method: str) -> Results:
+        """Return the exact results of the same problem by a method."""
+        return Results(self.problem, self.values, method, self.options, self.limited)
+
+    def floating_point(self, values: Mapping[sp.Symbol, sp.Expr] | None = None) -> FloatResults:
+        """Return the results of the same problem in floating point, with more symbols' values."""
+        if isinstance(self, FloatResults):
+            return self
+        return FloatResults(
+            self.problem, {**(values or {}), **self.values}, self.method, self.options
+        )
+
+    def symbols_in(self, name: Name) -> set[sp.Symbol]:
+        """Return the symbols that a quantity depends on."""
+        return set().union(*(entry.free_symbols for entry in self.expressions(name).entries))
 
     def rounded(self, value: sp.Expr) -> sp.Expr:
         """Return a result with no more digits than were asked for."""
@@ -78,24 +95,17 @@ class Results:
     def exported(self, find: Callable[[System], Table], name: str = "a result") -> Table:
         """Return what `find` takes from the equations, as results."""
         table = find(self.system)
-        if table.shape is None:
-            return table.map(self.model.exact.expression)
-        forms = {entry: self.model.exact.expression(entry) for entry in set(table.entries)}
-        return table.map(forms.__getitem__)
-
-    def decimals(self, text: str | Name) -> Table:
-        """Return a quantity at the sample values: None where a symbol has none."""
-        return self.expressions(text).map(self.sampled)
+        expression = self.model.exact.expression
+        once = cache(expression)
+        return table.map(lambda entry: (once if isinstance(entry, Ratio) else expression)(entry))
 
     def sampled(self, value: Any) -> Fraction | None:
         """Return one result at the sample values."""
         if not isinstance(value, sp.Basic):
             return Fraction(value)
-        if value.is_Float:
-            value = sp.Rational(value)
-        if not value.free_symbols <= self.model.samples.keys() or value.has(sp.Float):
+        if not value.free_symbols <= self.model.samples.keys():
             return None
-        return value_at(value, self.model.samples, 30)
+        return value_at(rationalised(value), self.model.samples, 30)
 
     def at(self, name: Name, point: Point) -> Table:
         """Return a quantity at given values of all its symbols, to sixty digits."""
@@ -119,7 +129,11 @@ class _NumericResults(Results):
 
     def _model(self) -> Model:
         model = build(
-            self.problem, self.problem._samples | self.values, self.floating, self.options
+            self.problem,
+            self.problem._samples | self.values,
+            self.floating,
+            self.options,
+            limited=False,
         )
         if missing := model.unvalued:
             raise InputError(
@@ -157,66 +171,17 @@ class PreciseResults(_NumericResults):
             raise InputError(f"digits is a whole number from 1 to {limits.DECIMAL_DIGITS}")
         super().__init__(problem, *arguments, **keywords)
         self.digits = digits
-        self._systems: dict[int, System] = {}
+        self._confirmed = Confirmed(self.model, self.method, digits)
 
     @cached_property
     def system(self) -> System:
-        return self._system(1)
+        return self._confirmed.system(1)
 
     def rounded(self, value: sp.Expr) -> sp.Expr:
         return value.xreplace({n: sp.Float(n, self.digits) for n in value.atoms(sp.Float)})
 
-    def _system(self, level: int) -> System:
-        if level not in self._systems:
-            working = (self.digits + 30 + 3 * self._spread) * 2**level
-            self._systems[level] = System(self.model, Precise(working), self.method)
-        return self._systems[level]
-
-    @cached_property
-    def _spread(self) -> int:
-        """Return the most digits in any value, which bounds how close to singular it can be."""
-        columns = [
-            self.model.coordinates,
-            *(c for g in self.model.groups for c in g.values.values()),
-        ]
-        values = {value for column in columns if column.dtype == object for value in column.flat}
-        numbers = set().union(*(v.atoms(sp.Rational) for v in {*values, self.model.penalty} if v))
-        return max((max(abs(n.p), n.q).bit_length() for n in numbers), default=60) // 3
-
     def exported(self, find: Callable[[System], Table], name: str = "a result") -> Table:
-        for level in range(_MOST_DOUBLINGS):
-            coarse, fine = (find(self._system(level + step)) for step in (0, 1))
-            entries = [
-                self._agreed(a, b, level) for a, b in zip(coarse.entries, fine.entries, strict=True)
-            ]
-            if not any(entry is None for entry in entries):
-                return Table(entries, fine.shape, fine.kinds, fine.labels)
-        raise SymfemError(f"{name} does not settle as the precision rises, so it is withheld")
-
-    def _agreed(self, coarse: Any, fine: Any, level: int) -> sp.Expr | None:
-        if isinstance(fine, sp.Basic):  # a function of position: confirm each coefficient
-            first, second = (sp.expand(value).as_coefficients_dict() for value in (coarse, fine))
-            number = self._system(level + 1).arithmetic.context.mpf
-            terms = {
-                t: self._agreed(number(first.get(t, 0)), number(c), level)
-                for t, c in second.items()
-            }
-            if any(value is None for value in terms.values()):
-                return None
-            return sp.Add(*(term * value for term, value in terms.items()))
-        # Round-off for a true zero shrinks with the precision; a true value stays.
-        if not fine or abs(fine) < abs(coarse) * self._system(level).arithmetic.noise:
-            return sp.S.Zero
-        if abs(fine - coarse) * 10 ** (self.digits + 10) <= abs(fine):
-            return sp.Float(fine, self.digits + 10)
-        return None
-
-    def at(self, name: Name, point: Point) -> Table:
-        return self.expressions(name).map(lambda v: value_at(_rationalised(v), point))
-
-
-def _rationalised(value: sp.Expr) -> sp.Expr:
-    return value.xreplace({number: sp.Rational(number) for number in value.atoms(sp.Float)})
+        return self._confirmed.table(find, name)
 
 
 def results_of(

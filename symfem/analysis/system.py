@@ -259,7 +259,8 @@ class System:
         """Return one displacement."""
         if dof not in self._displacements:
             numerators, denominator = self.solution
-            self._displacements[dof] = numerators[dof] / denominator
+            value = numerators[dof]
+            self._displacements[dof] = value if denominator == 1 else value / denominator
         return self._displacements[dof]
 
     def _unbalanced(self, numerators: Sequence[Number], denominator: Number) -> Any:
@@ -271,6 +272,7 @@ class System:
 
     def _check(self, numerators: Sequence[Number], denominator: Number) -> None:
         """Find the restraints' forces, and prove that nothing else is left unbalanced."""
+        numerators, denominator = solving.without_fractions(numerators, denominator)
         unbalanced = self._unbalanced(numerators, denominator)
         violations = [self._value_of(form, numerators, denominator) for form in self.forms]
         if self.method == "penalty":
@@ -278,7 +280,7 @@ class System:
         else:
             weights = self.elimination.multipliers(unbalanced)
             self._require_zero(violations, "the supports", self._sizes(numerators))
-        self._weights = weights
+        self._weights, self._weights_over = weights, denominator
         forces = self._forces(weights)
         for dof, force in forces.items():
             unbalanced[dof] -= force
@@ -313,9 +315,9 @@ class System:
 
     def restraint_resultants(self) -> list[dict[str, Number]]:
         """Return the resultant of what the supports and constraints exert at each unknown."""
-        denominator = self.solution[1]
+        _ = self.solution
         forces = sorted(self._forces(self._weights).items())
-        return [self.resultant({dof: force / denominator}) for dof, force in forces]
+        return [self.resultant({dof: force / self._weights_over}) for dof, force in forces]
 
     def resultant(self, forces: Mapping[int, Number]) -> dict[str, Number]:
         """Return the sums of forces on unknowns, and of their moments about the origin."""
@@ -350,7 +352,7 @@ class System:
                 f"the reaction along {name} at node {node} is not determined: rigid restraints "
                 "hold it more than once, and nothing says how they share the force"
             )
-        return forces.get(dof, self.zero) / self.solution[1]
+        return forces.get(dof, self.zero) / self._weights_over
 
     @cached_property
     def _restraint_forces(self) -> dict[bool, tuple[Form, set[int]]]:

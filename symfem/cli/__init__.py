@@ -5,7 +5,9 @@ from __future__ import annotations
 import importlib
 import io
 import os
+import signal
 import sys
+import threading
 from collections.abc import Sequence
 
 from symfem.cli.arguments import parser
@@ -21,12 +23,19 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         arguments = parser().parse_args(argv)
+        if getattr(arguments, "no_limit", False) and argv is None:
+            # One product of huge polynomials can take minutes, and Python would wait for it.
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
         status: int = importlib.import_module(f"symfem.cli.{arguments.command}").run(arguments)
         sys.stdout.flush()
     except SymfemError as error:
         return _failed(str(error), BAD_INPUT)
     except KeyboardInterrupt:
-        return _failed("interrupted", INTERRUPTED)
+        _failed("interrupted", INTERRUPTED)
+        if threading.active_count() > 1 and argv is None:  # compiled code would hold up the exit
+            sys.stderr.flush()
+            os._exit(INTERRUPTED)
+        return INTERRUPTED
     except MemoryError:
         return _failed("there is not enough memory for this problem", BAD_INPUT)
     except OSError as error:

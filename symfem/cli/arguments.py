@@ -29,7 +29,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"symfem {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_solve, _verify, _report, _plot, _derive, _example):
+    for add in (_solve, _verify, _report, _plot, _convert, _derive, _example):
         add(commands)
     return top
 
@@ -50,6 +50,7 @@ def _problem_options(command: argparse.ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="put in a symbol's value")
     add("--method", type=str.lower, choices=["elimination", "penalty"], help="override the file's")
     add("--plane", type=str.lower, choices=["stress", "strain"], help="override the file's")
+    add("--no-limit", action="store_true", help="solve exactly, however large the answer")
 
 
 def _output(command: argparse.ArgumentParser, endings: str, required: bool = True) -> None:
@@ -120,6 +121,15 @@ def _plot(commands: Any) -> None:
     views = "structure (the default), deformed, forces, stress, or a result such as sx"
     add("--show", default="structure", metavar="WHAT", help=views)
     _problem_options(command)
+
+
+def _convert(commands: Any) -> None:
+    summary = "write results for a viewer"
+    command = _command(commands, "convert", summary, "plate.toml -o plate.vtu")
+    command.add_argument("file", type=Path, metavar="FILE", help="a problem file")
+    _output(command, "a .vtu or .vtk file")
+    _problem_options(command)
+    command.set_defaults(numeric=True)
 
 
 def _derive(commands: Any) -> None:

@@ -7,12 +7,13 @@ from argparse import Namespace
 from symfem.analysis.results import Results, results_of
 from symfem.errors import InputError, at, shortened
 from symfem.formats.loading import load_problem
+from symfem.model.bulk import BulkStatement
 from symfem.model.problem import Statement
 
 
 def results_of_file(arguments: Namespace) -> Results:
     """Return the results of the command's file."""
-    return results_from(load_problem(arguments.file, Statement), arguments)
+    return results_from(load_problem(arguments.file, BulkStatement), arguments)
 
 
 def results_from(problem: Statement, arguments: Namespace) -> Results:
@@ -32,5 +33,6 @@ def results_from(problem: Statement, arguments: Namespace) -> Results:
             getattr(arguments, "digits", None),
             values=values,
             method=arguments.method,
+            limited=not arguments.no_limit,
             options={"plane": arguments.plane} if arguments.plane else None,
         )

@@ -7,7 +7,7 @@ from argparse import Namespace
 from symfem.cli import terminal
 from symfem.cli.common import results_of_file
 from symfem.cli.status import showing_progress
-from symfem.errors import at
+from symfem.errors import TooLargeError, at
 from symfem.formats.output import PICTURES, ending, write_picture
 from symfem.report.plots import figure_named
 
@@ -16,7 +16,10 @@ def run(arguments: Namespace) -> int:
     """Write one figure."""
     ending(arguments.output, PICTURES)
     with showing_progress():
-        results = results_of_file(arguments)
+        try:
+            results = results_of_file(arguments)
+        except TooLargeError:
+            results = results_of_file(Namespace(**vars(arguments), numeric=True))
         with at(str(arguments.file)):
             drawing = figure_named(results, arguments.show)
         write_picture(drawing, arguments.output, arguments.file)

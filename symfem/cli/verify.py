@@ -14,6 +14,7 @@ from symfem.cli.common import results_from
 from symfem.cli.status import showing_progress
 from symfem.errors import InputError, SymfemError, at, shortened
 from symfem.formats.loading import load_problem
+from symfem.model.bulk import BulkStatement
 from symfem.model.parts import VERDICTS, Claim
 from symfem.model.problem import Statement
 from symfem.verify.general import general_target
@@ -62,7 +63,7 @@ class _Checked:
 
 
 def _checked(path: Path | None, given: list[Claim], arguments: Namespace) -> _Checked:
-    problem = load_problem(path, Statement) if path else Statement()
+    problem = load_problem(path, BulkStatement) if path else BulkStatement()
     claims = given or problem._claims
     if not problem._nodes and claims and all(general_target(claim.of) for claim in claims):
         return _Checked(str(path or "--claim"), problem, Judge(None).judge_all(claims), [], [])

@@ -23,6 +23,11 @@ class Key:
     needs: str | None = None  # another key without which this one would do nothing
     bounds: Callable[[sp.Expr, Variant], list[Any]] | None = None  # relations it must obey
 
+    @property
+    def takes_list(self) -> bool:
+        """Tell whether a list given for this key is one element's value."""
+        return self.per_axis
+
 
 @dataclass(frozen=True)
 class Option:

@@ -15,7 +15,7 @@ def load_problem(path: Path, kind: Callable[..., P]) -> P:
     """Return the problem in a file."""
     with at(str(path)):
         text = read_text(path, limits.PROBLEM_FILE_BYTES)
-        problem = read_problem(text.content, kind)
+        problem = read_problem(text.content, kind, path.parent)
     problem._origin = str(path)
     if text.guessed:
         problem._warnings.append(f"the file is not UTF-8; its text was read as {text.guessed}")

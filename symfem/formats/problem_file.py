@@ -5,17 +5,19 @@ from __future__ import annotations
 import re
 import tomllib
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TypeVar
 
 from symfem.elements import families, family_named
 from symfem.errors import InputError, at, shortened
+from symfem.model.bulk import BulkStatement
+from symfem.model.mesh import add_mesh
 from symfem.model.parts import LOADS, SUPPORT_KEYS, with_known_keys
-from symfem.model.problem import Statement
 
-P = TypeVar("P", bound=Statement)
+P = TypeVar("P", bound=BulkStatement)
 
 _SETTINGS = ("title", "source", "units", "method", "penalty")
-_TABLES = ("symbols", "nodes", "defaults", "elements", "supports", "loads")
+_TABLES = ("symbols", "nodes", "defaults", "elements", "groups", "supports", "loads")
 _LISTS = ("edge_loads", "constraints", "claims")
 _CLAIM_KEYS = ("of", "printed", "where", "method", "tolerance", "expect")
 _STRING = re.compile(r"""'''.*?'''|\"\"\".*?\"\"\"|'[^'\n]*'|"(?:\\.|[^"\\\n])*"|#[^\n]*""", re.S)
@@ -30,8 +32,8 @@ _LOOKALIKES = str.maketrans(
 )
 
 
-def read_problem(text: str, kind: Callable[..., P]) -> P:
-    """Return the problem that a TOML text states."""
+def read_problem(text: str, kind: Callable[..., P], folder: Path) -> P:
+    """Return the problem that a TOML text states. A mesh is looked for from `folder`."""
     file = _top_level(_parsed(text))
     for key in ("title", "source"):
         if isinstance(file.get(key), list | dict):
@@ -44,7 +46,11 @@ def read_problem(text: str, kind: Callable[..., P]) -> P:
         problem.add_sample(symbol, value)
     for node, position in _table(file, "nodes").items():
         problem.add_node(node, position)
-    _add_elements(problem, file)
+    every_key = dict.fromkeys(key for family in families().values() for key in family.keys)
+    with at("defaults"):
+        defaults = with_known_keys(_table(file, "defaults"), ["type", *every_key])
+    _add_mesh(problem, file, defaults, folder)
+    _add_elements(problem, file, defaults, list(every_key))
     for node, support in _table(file, "supports").items():
         if isinstance(support, dict):
             with at(f"support at node {shortened(node)}"):
@@ -118,7 +124,7 @@ def _explained(message: str, text: str) -> InputError:
 
 
 def _top_level(data: dict[str, Any]) -> dict[str, Any]:
-    file = with_known_keys(data, (*_SETTINGS, "assume", *_TABLES, *_LISTS))
+    file = with_known_keys(data, (*_SETTINGS, "assume", "mesh", *_TABLES, *_LISTS))
     for name in _TABLES:
         for key, value in _table(file, name).items():
             word = isinstance(value, str) and value in ("penalty", "elimination")
@@ -154,10 +160,27 @@ def _list(file: Mapping[str, Any], name: str, keys: tuple[str, ...], required: i
     return entries
 
 
-def _add_elements(problem: Statement, file: Mapping[str, Any]) -> None:
-    every_key = dict.fromkeys(key for family in families().values() for key in family.keys)
-    with at("defaults"):
-        defaults = with_known_keys(_table(file, "defaults"), ["type", *every_key])
+def _add_mesh(
+    problem: BulkStatement, file: Mapping[str, Any], defaults: dict[str, Any], folder: Path
+) -> None:
+    if "mesh" not in file:
+        if "groups" in file:
+            raise InputError(
+                '[groups] names parts of a mesh, but there is none: add mesh = "file.msh"'
+            )
+        return
+    if not isinstance(file["mesh"], str):
+        raise InputError('mesh: expected the name of a file, as in mesh = "plate.msh"')
+    from symfem.formats.meshes import read_mesh
+
+    mesh = read_mesh(folder / file["mesh"], defaults.get("type", "bar"))
+    problem._other_files.append(folder / file["mesh"])
+    add_mesh(problem, mesh, defaults, _table(file, "groups"))
+
+
+def _add_elements(
+    problem: BulkStatement, file: Mapping[str, Any], defaults: dict[str, Any], every_key: list[str]
+) -> None:
     used = {"type"}
     for name, given in _table(file, "elements").items():
         with at(f"element {shortened(name)}"):
@@ -177,6 +200,6 @@ def _add_elements(problem: Statement, file: Mapping[str, Any]) -> None:
         used |= family.keys.keys()
         inherited = {key: value for key, value in defaults.items() if key in family.keys}
         problem.add_element(name, **{**inherited, **own, "type": family.name})
-    if problem._elements:
+    if not problem._element_blocks and problem._elements:
         unused = [key for key in defaults if key not in used]
         problem._warnings += [f"defaults: no element here takes {key}" for key in unused]

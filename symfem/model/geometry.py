@@ -50,8 +50,9 @@ def _refuse_degenerate(group: Group, model: Model) -> None:
     if exact:
         bad = [row for row, m in enumerate(measures.T) if not _one_sign(m, group, row, model)]
     else:
-        size = np.abs(positions - positions[:, :1]).max(axis=(1, 2))
-        floor = _ROUND_OFF * size * np.abs(positions).max(axis=(1, 2))
+        reach = np.abs(model.coordinates).max(axis=1)[group.nodes[:, 0]]
+        size = np.abs(positions[:, 1] - positions[:, 0]).sum(axis=1)
+        floor = _ROUND_OFF * size * (size + reach)
         bad = list(np.flatnonzero(~((measures > floor).all(0) | (measures < -floor).all(0)))[:1])
     if bad:
         raise InputError(f"{model.element_place(group, bad[0])} {group.derivation.degenerate}")

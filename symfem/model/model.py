@@ -30,6 +30,16 @@ class Ids:
         self.numbered = isinstance(ids, np.ndarray) or all(type(given) is int for given in ids)
         self._ids: Any = np.sort(np.asarray(ids, dtype=np.int64)) if self.numbered else list(ids)
 
+        repeats = self._ids[1:][self._ids[1:] == self._ids[:-1]] if self.numbered else []
+        if len(repeats) or (not self.numbered and len(self._indices) < len(self)):
+            raise InputError(
+                f"{what} {repeats[0] if len(repeats) else 'id'}: this id is used twice"
+            )
+
+    def array(self) -> Array:
+        """Return the ids as an array."""
+        return np.array(self._ids, dtype=None if self.numbered else object)
+
     def __len__(self) -> int:
         return len(self._ids)
 
@@ -94,7 +104,8 @@ class Group:
 
     def has(self, inputs: Sequence[str], rows: Any = slice(None)) -> bool:
         """Tell whether any of the inputs is not zero, in the given rows."""
-        return any(np.any(self.values[name][rows] != 0) for name in inputs if name in self.values)
+        columns = (self.values[name] for name in inputs if name in self.values)
+        return any(np.any((c[0] if c.strides == (0,) else c[rows]) != 0) for c in columns)
 
 
 @dataclass(frozen=True)
@@ -122,6 +133,7 @@ class Model:
     dof_table: Array = None  # a row for each node, a column for each of DOFS; −1 for none
     restraints: list[Restraint] = field(default_factory=list)
     loads: dict[int, sp.Expr] = field(default_factory=dict)
+    load_array: Array = None  # more loads on all unknowns, in a floating-point model
     penalty: sp.Expr | None = None
     given: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)  # substituted for good
     unvalued: list[sp.Symbol] = field(default_factory=list)

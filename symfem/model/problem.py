@@ -6,6 +6,7 @@ import copy
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, Self
 
 import sympy as sp
@@ -13,6 +14,7 @@ import sympy as sp
 from symfem.elements import family_named
 from symfem.errors import InputError, SymfemError, at, shortened
 from symfem.model import parts
+from symfem.model.blocks import ElementBlock, NodeBlock
 from symfem.model.parts import Claim, Constraint, EdgeLoad, Element, Id, Support, as_id, choose
 from symfem.model.reading import ValueReader, is_list
 from symfem.notation.printing import plain
@@ -41,9 +43,13 @@ class Statement:
         self._method = choose(method, parts.METHODS, "method")
         self._penalty = None if penalty is None else self._read(penalty, "stiffness", "penalty")
         self._origin = ""  # the file, for messages
+        self._other_files: list[Path] = []  # that it was read from
         self._warnings: list[str] = []
         self._nodes: dict[Id, tuple[sp.Expr, ...]] = {}
         self._elements: dict[Id, Element] = {}
+        self._node_blocks: list[NodeBlock] = []
+        self._element_blocks: list[ElementBlock] = []
+        self._load_blocks: list[tuple[Any, str, Any]] = []  # node ids, a key such as fx, values
         self._supports: dict[Id, Support] = {}
         self._loads: dict[Id, dict[str, sp.Expr]] = {}
         self._constraints: list[Constraint] = []
@@ -88,15 +94,16 @@ class Statement:
             if kind is None and not values:
                 raise InputError('say what is held: "fixed", "pin", or values such as ux = 0')
             if kind is not None:
-                support.kind = _support_kind(kind)
+                support.kind = "fixed" if support.kind == "fixed" else _support_kind(kind)
             for key, value in parts.with_known_keys(values, parts.SUPPORT_KEYS).items():
-                if key in support.prescribed or (key == "roller" and support.roller is not None):
-                    raise InputError(f"{key} is given twice")
                 if key == "roller":
-                    support.roller = self._angle(value)
+                    before, support.roller = support.roller, (new := self._angle(value))
                 else:
                     measure = "rotation" if key == "rot" else "displacement"
-                    support.prescribed[key] = self._read(value, measure, key)
+                    before = support.prescribed.get(key)
+                    support.prescribed[key] = new = self._read(value, measure, key)
+                if before not in (None, new):
+                    raise InputError(f"{key} is given twice, with different values")
             if support.kind and support.roller is not None:
                 raise InputError(f"a node cannot both be {support.kind} and roll")
             self._supports[as_id(node)] = support

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
 import sympy as sp
 
 from symfem.elements.derivation import TRANSLATIONS
 from symfem.errors import InputError, SymfemError, at, shortened
+from symfem.model.blocks import as_exact, as_floats, repeated
 from symfem.model.model import Model, Restraint
 from symfem.model.parts import DOFS, LOADS, Constraint, EdgeLoad, Id, Support
 from symfem.model.problem import Statement
 from symfem.model.symbols import Symbols
+
+_MOST_SINGLE_LOADS = 2000
 
 
 class Holds:
@@ -42,6 +46,26 @@ class Holds:
                 if not value.is_Rational:
                     with at(f"load at node {node}"):
                         take(value)
+
+        for _, _, value in problem._load_blocks:
+            if isinstance(value, sp.Expr):
+                take(value)
+
+    def add_load_arrays(self, model: Model) -> None:
+        """Add the loads that came as arrays. A large floating-point model keeps them so."""
+        for ids, key, given in self._problem._load_blocks:
+            values = repeated(self._take(given), len(ids)) if isinstance(given, sp.Expr) else given
+            nodes = model.node_ids.find(ids)
+            dofs = np.where(nodes < 0, -1, model.dof_table[nodes, DOFS.index(LOADS[key])])
+            for node in ids[dofs < 0][:1].tolist():
+                with at(f"load at node {node}"):
+                    model.dof(node, LOADS[key], key)
+            if model.coordinates.dtype != object and len(ids) > _MOST_SINGLE_LOADS:
+                before = 0 if model.load_array is None else model.load_array
+                model.load_array = before + np.bincount(dofs, as_floats(values), model.size)
+            else:
+                for dof, value in zip(dofs.tolist(), as_exact(values), strict=True):
+                    model.loads[dof] = model.loads.get(dof, 0) + value
 
     def restraints(self, model: Model) -> list[Restraint]:
         """Return the supports in the order of their unknowns, and then the constraints."""

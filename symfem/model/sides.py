@@ -75,11 +75,13 @@ class Sides:
 
     def outline(self) -> list[Side]:
         """Return the sides that belong to one element only."""
+        return [self._side(index) for index in self._unshared]
+
+    @cached_property
+    def _unshared(self) -> Array:
         keys, order = self._sorted
         differs = np.concatenate([[True], keys[1:] != keys[:-1], [True]])
-        return (
-            [self._side(index) for index in order[differs[1:] & differs[:-1]]] if len(keys) else []
-        )
+        return order[differs[1:] & differs[:-1]] if len(keys) else order
 
     def refuse_hanging_nodes(self) -> None:
         """Refuse a mesh in which a node of one element is not tied to the side of the next."""
@@ -88,6 +90,15 @@ class Sides:
         for first, second in self._differing_neighbours():
             plain, full = sorted((first, second), key=lambda side: len(side.nodes))
             self._refuse(plain, full.nodes, self._model.element_place(full.group, full.row))
+        # A hanging node makes the outline touch itself.
+        if (
+            np.bincount(
+                np.concatenate(np.divmod(self._keys[self._unshared], len(self._model.node_ids))),
+                minlength=1,
+            ).max()
+            <= 2
+        ):
+            return
         outline, places = self.outline(), self._model.drawn_coordinates()
         onward = defaultdict(list)
         for nodes in (side.nodes for side in outline):

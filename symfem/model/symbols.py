@@ -126,15 +126,24 @@ class Symbols:
                 self._positive.add(symbol)
 
     def _not_yet_proved(self, assumptions: Assumptions) -> list[Any]:
-        field, open_relations = Field(assumptions), []
+        field, open_relations = Field(assumptions, limited=False), []
         for relation, place in self._requirements.items():
             with at(place):
+                if relation.lts == 0 and _is_plainly_positive(relation.gts, assumptions):
+                    continue
                 sign = field.known_sign(field.number(relation.gts - relation.lts))
                 if sign is None:
                     open_relations.append(relation)
                 elif sign < 0 or (sign == 0 and relation.func in (sp.Lt, sp.Gt)):
                     raise InputError(f"it is {plain(relation.lhs)}")
         return open_relations
+
+
+def _is_plainly_positive(value: sp.Expr, assumptions: Assumptions) -> bool:
+    return all(
+        factor in assumptions.positive or (factor.is_Rational and factor > 0)
+        for factor in sp.Mul.make_args(value)
+    )
 
 
 def resolved(values: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:

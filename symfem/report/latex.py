@@ -174,7 +174,7 @@ def _height_of(row: Sequence[str]) -> str:
 
 def _table(table: Table) -> str:
     columns = list(zip(table.header, *table.rows, strict=True))
-    widths = [max(map(layout.text_width, column)) * 1.08 + 0.6 for column in columns]
+    widths = [max(map(layout.text_width, column)) * 1.08 + 0.9 for column in columns]
     room = layout.PAGE - _GAP * (len(widths) - 1)
     if sum(widths) > room:  # words can wrap, so they give way before formulas do
         wraps = [

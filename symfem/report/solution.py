@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from symfem.analysis.approximate import ApproximateResults
+from symfem.errors import listing
 from symfem.model.parts import choose
 from symfem.report.claims_section import claims_section
 from symfem.report.document import Document, say
@@ -22,8 +24,14 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     problem = results.problem
     model = results.model
     solvable = bool(model.restraints or model.loads)
-    if solvable:
-        results.solve()
+    results = judge.solved() if solvable else results
+    approximate = isinstance(results, ApproximateResults)
+    # A decimal answer means nothing while it depends on symbols that have no values.
+    needed = (
+        []
+        if getattr(results, "keeps_symbols", True)
+        else [s for s in model.unvalued if s not in model.samples]
+    )
     values = Values(results)
     elements, system = ElementSections(values, detail), SystemSections(values, detail)
     document = Document(problem.title or "Worked solution", problem.source)
@@ -39,7 +47,10 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
         loads = list(elements.loads())
         add(system.load_vector(loads) if loads or solvable else [])
     if solvable:
-        add(system.supports() if detail != "answers" else [])
+        add(system.supports() if detail != "answers" or needed else [])
+    if needed:
+        add([say("To go on, give values for %s in the table [symbols].", listing(needed))])
+    elif solvable:
         add(system.displacements())
         add(figures.deformed())
         add(elements.results())
@@ -49,7 +60,11 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     else:
         add([say("The problem has no supports, so there is no system to solve.")])
     add(claims_section(judge.judge_all(problem._claims), values))
-    if values.rounded_any:
+    if approximate:
+        at_samples = not needed and not getattr(results, "keeps_symbols", True)
+        note = ApproximateResults.note + " The results are for the sample values." * at_samples
+        document.blocks.insert(end_of_assumptions, say(note))
+    elif values.rounded_any:
         note = (
             "Long fractions are shown as decimals along the way; the calculation itself is exact."
         )

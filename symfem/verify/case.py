@@ -39,7 +39,7 @@ class Case:
     @cached_property
     def at_samples(self) -> bool:
         """Tell whether plain numbers are claimed for a formula, and sample values are at hand."""
-        needed = symbols_of(self.table.entries)
+        needed = self.reference.results.symbols_in(self.name)
         plain_numbers = not symbols_of(self.comparison.entries)
         return bool(needed) and plain_numbers and needed <= self.reference.model.samples.keys()
 
@@ -48,7 +48,7 @@ class Case:
         """Return where the two are compared."""
         if self.at_samples:
             return [self.reference.sample_point]
-        if not symbols_of([*self.table.entries, *self.comparison.entries]):
+        if not self.reference.results.symbols_in(self.name) | symbols_of(self.comparison.entries):
             return self.reference.points[:1]
         return self.reference.points
 
@@ -142,7 +142,13 @@ class Case:
 
     def right(self, index: int) -> str:
         """Return a right entry in words: its formula if short, and its decimal if it has one."""
-        return in_words(self.reference.shown(self.name).entries[index], self.reference)
+        value = self.reference.shown(self.name).entries[index]
+        unsampled = (
+            self.reference.results.symbols_in(self.name) - self.reference.model.samples.keys()
+        )
+        if value.is_Float and unsampled:
+            return "a formula too large to work out"
+        return in_words(value, self.reference)
 
     def printed(self, index: int) -> str:
         """Return a printed entry in words, in the problem's units."""
@@ -167,6 +173,8 @@ def in_words(value: sp.Expr, reference: Reference) -> str:
     short = all(n.is_Rational for n in numbers) and sum(n.p.bit_length() for n in numbers) < 300
     formula = plain(value) if short else ""
     formula = formula if len(formula) <= _LONGEST_FORMULA else ""
+    if value.has(sp.Float) and value.free_symbols:
+        formula = plain(value.evalf(7))
     number = reference.results.sampled(value)
     if number is None:
         return formula or "a long formula (see symfem solve)"

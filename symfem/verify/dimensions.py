@@ -23,7 +23,7 @@ def dimension_note(case: Case) -> str:
     """Return a sentence if the claim's dimensions rule it out, and else nothing."""
     known = _symbol_dimensions(case.reference.results.problem)
     for printed, right in zip(case.comparison.entries, case.table.entries, strict=True):
-        if not printed.free_symbols or right == 0:
+        if not printed.free_symbols or right == 0 or right.is_Float:
             continue
         try:
             wanted = _dimension(right, known)

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symfem.analysis.approximate import ApproximateResults
 from symfem.analysis.names import Name
 from symfem.analysis.quantities import Table
 from symfem.analysis.results import Results
-from symfem.errors import InputError, shortened
+from symfem.errors import InputError, TooLargeError, shortened
 from symfem.model.parts import VERDICTS, Claim
 from symfem.notation.printed import Printed, read_printed
 from symfem.notation.tree import UnreadableError
@@ -50,13 +51,18 @@ class Judge:
             raise InputError("there is no problem here; a general formula is named as in truss2d.K")
         method = method or own.method
         if method not in self._references:
-            other = (
-                own
-                if method == own.method
-                else Results(own.problem, own.values, method, own.options)
-            )
-            self._references[method] = Reference(other)
+            self._references[method] = Reference(own if method == own.method else own.by(method))
         return self._references[method]
+
+    def solved(self, method: str | None = None) -> Results:
+        """Return the solved problem: in high precision if its exact answer is too large."""
+        try:
+            self.reference(method).results.solve()
+        except TooLargeError:
+            approximate = ApproximateResults(self.reference(method).results)
+            self._references[approximate.method] = Reference(approximate)
+            approximate.solve()
+        return self.reference(method).results
 
     def judge_all(self, claims: Sequence[Claim]) -> list[Verdict]:
         """Return a verdict for each claim. A later one may follow from an earlier one."""
@@ -74,6 +80,11 @@ class Judge:
             verdicts = [_verdict(claim, *value, reference, earlier) for value in values]
         except InputError as error:
             return Verdict("unreadable", str(error), claim)
+        except TooLargeError:
+            before = self.reference(claim.method).results
+            if self.solved(claim.method) is before:
+                raise
+            return self.judge(claim, earlier)
         return max(verdicts, key=lambda verdict: VERDICTS.index(verdict.verdict))
 
     def _target(self, claim: Claim) -> tuple[Reference, Name]:

@@ -43,6 +43,11 @@ def exit_status(verdicts: list[Verdict]) -> int:
 
 def message_of(case: Case, explanation: str) -> str:
     """Return what is said of a claim that could be read."""
+    note = getattr(case.reference.results, "note", "")
+    return f"{_judgement(case, explanation)} {note}".strip()
+
+
+def _judgement(case: Case, explanation: str) -> str:
     scalar = case.table.shape is None
     if case.grade == Grade.EXACT:
         how = "algebra" if set(case.proofs) <= {"algebra"} else "high-precision evaluation"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import sympy as sp
 
-from symfem.analysis.results import FloatResults, Results
+from symfem.analysis.results import Results
 from symfem.model.model import Group
 from symfem.report.figures.drawing import Array
 
@@ -46,11 +46,8 @@ class Scene:
     @cached_property
     def system(self) -> FloatSystem:
         """Return the equations in floating point."""
-        own = self.results
-        if not isinstance(own, FloatResults):
-            values = {symbol: self.point[symbol] for symbol in self.model.unvalued} | own.values
-            own = FloatResults(own.problem, values, own.method, own.options)
-        return own.system  # type: ignore[return-value]
+        values = {symbol: self.point[symbol] for symbol in self.model.unvalued}
+        return self.results.floating_point(values).system  # type: ignore[return-value]
 
     def number(self, value: object) -> float:
         """Return a value of the problem as it is drawn."""

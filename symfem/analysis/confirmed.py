@@ -1,0 +1,84 @@
+"""High-precision results, each confirmed by a second solve with twice the digits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from symfem.algebra.arithmetic import Precise
+from symfem.algebra.balls import Point, value_at
+from symfem.analysis.quantities import Table
+from symfem.analysis.system import System
+from symfem.errors import SymfemError
+from symfem.model.model import Model
+
+_MOST_DOUBLINGS = 4
+_SPARE_DIGITS = 10
+
+
+class Confirmed:
+    """The equations of a model at rising precision, with its symbols at one point."""
+
+    def __init__(self, model: Model, method: str, digits: int, point: Point | None = None) -> None:
+        self._model, self._method, self._digits, self._point = model, method, digits, point
+        self._systems: dict[int, System] = {}
+
+    def system(self, level: int) -> System:
+        """Return the equations, with the precision doubled `level` times."""
+        if level not in self._systems:
+            working = (self._digits + 30 + 3 * self._spread) * 2**level
+            self._systems[level] = System(self._model, Precise(working, self._point), self._method)
+        return self._systems[level]
+
+    @cached_property
+    def _spread(self) -> int:
+        """Return the most digits in any value, which bounds how close to singular it can be."""
+        model = self._model
+        columns = [model.coordinates, *(c for group in model.groups for c in group.values.values())]
+        values = {value for column in columns for value in column.flat} | {model.penalty}
+        numbers = set().union(*(value.atoms(sp.Rational) for value in values if value))
+        return max((max(abs(n.p), n.q).bit_length() for n in numbers), default=0) // 3
+
+    def table(self, find: Callable[[System], Table], name: str) -> Table:
+        """Return what `find` takes from the equations, as SymPy floats and true zeros."""
+        for level in range(_MOST_DOUBLINGS):
+            coarse, fine = find(self.system(level)), find(self.system(level + 1))
+            pairs = zip(coarse.entries, fine.entries, strict=True)
+            entries = [self._agreed(a, b, level) for a, b in pairs]
+            if not any(entry is None for entry in entries):
+                return replace(fine, entries=entries)
+        raise SymfemError(f"{name} does not settle as the precision rises, so it is withheld")
+
+    def _agreed(self, coarse: Any, fine: Any, level: int) -> sp.Expr | None:
+        if isinstance(fine, sp.Basic):  # a function of position: confirm each coefficient
+            return self._agreed_function(sp.expand(coarse), sp.expand(fine), level)
+        # Round-off for a true zero shrinks with the precision; a true value stays.
+        if not fine or abs(fine) < abs(coarse) * self.system(level).arithmetic.noise:
+            return sp.S.Zero
+        if abs(fine - coarse) * 10 ** (self._digits + _SPARE_DIGITS) <= abs(fine):
+            return sp.Float(fine, self._digits + _SPARE_DIGITS)
+        return None
+
+    def _agreed_function(self, coarse: sp.Expr, fine: sp.Expr, level: int) -> sp.Expr | None:
+        first, second = coarse.as_coefficients_dict(), fine.as_coefficients_dict()
+        if any(term.has(sp.Float) for term in second):  # a ratio: compare values instead
+            point = self._model.assumptions.point(0)
+            a, b = (value_at(rationalised(v), point) or Fraction(0) for v in (coarse, fine))
+            return fine if abs(a - b) * 10**self._digits <= abs(b) else None
+        number = self.system(level + 1).arithmetic.context.mpf
+        terms = {
+            t: self._agreed(number(first.get(t, 0)), number(c), level) for t, c in second.items()
+        }
+        if any(value is None for value in terms.values()):
+            return None
+        return sp.Add(*(term * value for term, value in terms.items()))
+
+
+def rationalised(value: sp.Expr) -> sp.Expr:
+    """Return a value with each float as the fraction that it is."""
+    return value.xreplace({number: sp.Rational(number) for number in value.atoms(sp.Float)})

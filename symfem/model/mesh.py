@@ -1,0 +1,98 @@
+"""A mesh with named groups, and what a problem puts on them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from symfem.elements import family_named
+from symfem.elements.edge import COMPONENTS
+from symfem.errors import InputError, at, shortened, suggest
+from symfem.model.blocks import Array
+from symfem.model.bulk import BulkStatement
+from symfem.model.parts import LOADS, SUPPORT_KEYS, with_known_keys
+
+
+@dataclass
+class Part:
+    """A named part of a mesh, by the ids of its nodes and elements."""
+
+    nodes: Array
+    sides: Array = None  # a row of two corners for each
+    elements: Array = None
+
+
+@dataclass
+class Mesh:
+    """Nodes, and for each type of element its ids and its rows of node ids."""
+
+    node_ids: Array
+    coordinates: Array
+    cells: list[tuple[str, Array, Array]]
+    parts: dict[str, Part] = field(default_factory=dict)
+
+
+def add_mesh(
+    problem: BulkStatement, mesh: Mesh, defaults: Mapping[str, Any], groups: Mapping[str, Any]
+) -> None:
+    """Add a mesh's nodes and elements, with the values, supports and loads of its groups."""
+    element_keys = dict.fromkeys(
+        key for kind, _, _ in mesh.cells for key in family_named(kind).keys
+    )
+    known = ["support", *SUPPORT_KEYS, *LOADS, *COMPONENTS, *element_keys]
+    settings = []
+    for name, given in groups.items():
+        with at(f"group {shortened(name)}"):
+            if name not in mesh.parts:
+                raise InputError(f"the mesh has no such group; {suggest(name, mesh.parts)}")
+            table = with_known_keys(given if isinstance(given, dict) else {"support": given}, known)
+            _hold_and_load(problem, mesh.parts[name], table)
+            if values := {key: value for key, value in table.items() if key in element_keys}:
+                if mesh.parts[name].elements is None:
+                    raise InputError(
+                        f"{next(iter(values))} belongs to elements, and this group has none"
+                    )
+                settings.append((mesh.parts[name].elements, values))
+    if mesh.coordinates.dtype == object:
+        for node, position in zip(mesh.node_ids.tolist(), mesh.coordinates, strict=True):
+            problem.add_node(node, position)
+    else:
+        problem.add_nodes(mesh.coordinates, mesh.node_ids)
+    for kind, ids, nodes in mesh.cells:
+        member = np.array([np.isin(ids, elements) for elements, _ in settings]).reshape(
+            -1, len(ids)
+        )
+        marks = (
+            (member * 2.0 ** np.arange(len(member))[:, None]).sum(axis=0)
+            if len(member) < 50
+            else np.unique(member, axis=1, return_inverse=True)[1]
+        )
+        for mark in np.unique(marks):
+            rows = marks == mark
+            values = {
+                key: value for key, value in defaults.items() if key in family_named(kind).keys
+            }
+            for inside, (_, own) in zip(member[:, rows.argmax()], settings, strict=True):
+                values |= own if inside else {}
+            problem.add_elements(kind, nodes[rows], ids[rows], **values)
+
+
+def _hold_and_load(problem: BulkStatement, part: Part, table: Mapping[str, Any]) -> None:
+    held = {key: value for key, value in table.items() if key in SUPPORT_KEYS}
+    if held or "support" in table:
+        for node in part.nodes.tolist():
+            problem.add_support(node, table.get("support"), **held)
+    if loads := {key: value for key, value in table.items() if key in LOADS}:
+        problem.add_loads(part.nodes, **loads)
+    if spread := {key: value for key, value in table.items() if key in COMPONENTS}:
+        if part.sides is None:
+            raise InputError(f"{next(iter(spread))} belongs to sides, and this group has none")
+        if any(isinstance(value, list) for value in spread.values()):
+            raise InputError(
+                "a group takes one value for all its sides; use [[edge_loads]] to vary it"
+            )
+        for corners in part.sides.tolist():
+            problem.add_edge_load(corners, **spread)
