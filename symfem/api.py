@@ -41,7 +41,7 @@ class Verdict(verdict.Verdict):
 
 
 def load(path: PathName) -> Problem:
-    """Return the problem in a file."""
+    """Return the problem in a problem file or a deck."""
     return load_problem(Path(path), Problem)
 
 
@@ -179,12 +179,12 @@ class Solution:
         document, origin = worked_solution(self._judge, detail), Path(self._results.problem._origin)
         write_document(document, Path(path), origin, fragment=fragment)
 
-    def plot(self, path: PathName, show: str = "structure") -> None:
+    def plot(self, path: PathName, show: str | None = None, *, contours: str | None = None) -> None:
         """Write a figure as .png, .svg or .pdf. See `symfem plot --help`."""
         from symfem.formats.output import write_picture
         from symfem.report.plots import figure_named
 
-        write_picture(figure_named(self._results, show), Path(path))
+        write_picture(figure_named(self._results, show, contours), Path(path))
 
     def _repr_markdown_(self) -> str:
         from symfem.report.notebook import solution_markdown

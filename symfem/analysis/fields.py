@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from symfem.analysis.nodal_fit import PREFIX, fitted_field, fitted_words
 from symfem.analysis.quantities import scalar_steps
 from symfem.analysis.results import FloatResults
 from symfem.errors import InputError
@@ -18,7 +19,10 @@ def field(results: FloatResults, word: str) -> Array:
     model = results.model
     system: Any = results.system
     steps = dict.fromkeys(name for group in model.groups for name in scalar_steps(group))
-    word = choose(word, [*DOFS, *REACTIONS, *steps], "quantity")
+    fits = [PREFIX + name for name in fitted_words(model)]
+    word = choose(word, [*DOFS, *REACTIONS, *steps, *fits], "quantity")
+    if word in fits:
+        return fitted_field(word.removeprefix(PREFIX), system)
     if word in steps:
         return system.element_results(word)
     dofs = model.dof_table[:, DOFS.index(REACTIONS.get(word, word))]

@@ -86,18 +86,19 @@ class FloatSystem(System):
         for group in self.model.groups:
             derivation = group.derivation
             if name in derivation.steps and not derivation[name].is_Matrix:
-                centre = dict(zip(derivation.natural, map(float, derivation.centre), strict=False))
-                if derivation.steps[name].stage == "result" and len(self.solution) and self._rescue:
-                    kernel = step_kernel(derivation, name)
-                    rescued = [
-                        self.evaluate(group, row, kernel, centre)[0]
-                        for row in range(len(group.nodes))
-                    ]
-                    results[group.elements] = rescued
-                    continue
-                for rows, block in self.in_bulk(group, name, centre):
-                    results[group.elements[rows]] = block[0]
+                centre = tuple(map(float, derivation.centre))
+                results[group.elements] = self.group_results(group, name, centre)
         return results
+
+    def group_results(self, group: Group, name: str, place: Sequence[float]) -> Array:
+        """Return a scalar result of a group's elements, at given natural coordinates."""
+        at = dict(zip(group.derivation.natural, place, strict=False))
+        if group.derivation.steps[name].stage == "result" and len(self.solution) and self._rescue:
+            kernel = step_kernel(group.derivation, name)
+            return np.array(
+                [self.evaluate(group, row, kernel, at)[0] for row in range(len(group.nodes))]
+            )
+        return np.concatenate([block[0] for _, block in self.in_bulk(group, name, at)])
 
     def _input(self, group: Group, row: Any, name: str) -> Number:
         if name in group.values:
@@ -193,7 +194,8 @@ class FloatSystem(System):
         self.warnings.append(
             "the stiffness matrix is ill-conditioned, so it was solved in higher precision"
         )
-        return np.array(numerators, dtype=float), 1.0
+        rounded: Array = np.array(numerators, dtype=float)
+        return rounded, 1.0
 
     def evaluate(
         self, group: Group, row: int, kernel: Kernel, extra: Mapping[str, Number] | None = None
@@ -211,7 +213,9 @@ class FloatSystem(System):
 
     def restraint_force(self, dof: int, supports: bool = True) -> Number:
         _ = self.solution
-        return float((self._rescue or super()).restraint_force(dof, supports))
+        if self._rescue:
+            return float(self._rescue.restraint_force(dof, supports))
+        return super().restraint_force(dof, supports)
 
     def _solved(self, matrix: Any, load: Any) -> tuple[Sequence[Number], Number]:
         if not len(load):

@@ -8,6 +8,7 @@ from typing import Any
 
 from symfem.algebra.arithmetic import Number
 from symfem.analysis.names import Name
+from symfem.analysis.nodal_fit import PREFIX, fitted_at, fitted_words
 from symfem.analysis.points import inputs_at, is_function
 from symfem.analysis.system import System
 from symfem.elements.kernels import step_kernel
@@ -65,6 +66,7 @@ def spelled(name: Name, model: Model) -> Name:
 def _indexed_words(model: Model) -> list[str]:
     steps = (step for group in model.groups for step in group.derivation.steps.values())
     words = [*DOFS, *REACTIONS, "Q", "R", "F", *(step.name for step in steps if step.public)]
+    words += [PREFIX + word for word in fitted_words(model)]
     words += EDGE_NAMES * bool(model.edges)
     return list(dict.fromkeys(words))
 
@@ -77,6 +79,11 @@ def look_up(name: Name, system: System) -> Table:
             return _rows_of(look_up(replace(name, rows=()), system), name.rows)
     if name.index is None:
         return _of_system(name.word, system)
+    if name.word.startswith(PREFIX):
+        word = name.word.removeprefix(PREFIX)
+        kind = next(g.derivation.steps[word].kind for g in model.groups if g.family.sides)
+        with at(str(name)):
+            return Table([fitted_at(word, model.node_ids.index(name.index), system)], None, [kind])
     if name.word in EDGE_NAMES:
         return _of_edge(name, system)
     with at(str(name)):

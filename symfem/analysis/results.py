@@ -114,7 +114,9 @@ class Results:
     @property
     def assumptions(self) -> list[str]:
         """Return what the answers rely on."""
-        return [*map(relation_text, all_relations(self.model.assumptions)), *self.model.notes]
+        relations = map(relation_text, all_relations(self.model.assumptions))
+        plane = self.options.get("plane", "stress (a deck does not say; --plane chooses)")
+        return [*relations, *[f"plane {plane}"] * self.problem._plane_is_assumed, *self.model.notes]
 
     @property
     def warnings(self) -> list[str]:
@@ -161,6 +163,20 @@ class FloatResults(_NumericResults):
         if not all(np.isfinite(v) for v in table.entries if isinstance(v, float)):
             raise InputError(f"{name} overflows in floating point; use --digits")
         return table
+
+
+class SketchResults(FloatResults):
+    """Floating point for a figure of a large mesh, whose material may still be symbols."""
+
+    def _model(self) -> Model:
+        return build(self.problem, self.problem._samples | self.values, True, self.options, False)
+
+    def floating_point(self, values: Mapping[sp.Symbol, sp.Expr] | None = None) -> FloatResults:
+        if not self.model.unvalued:
+            return self
+        return FloatResults(
+            self.problem, {**(values or {}), **self.values}, self.method, self.options
+        )
 
 
 class PreciseResults(_NumericResults):

@@ -28,6 +28,7 @@ class System:
         self.model, self.arithmetic, self.method = model, arithmetic, method
         self.zero = arithmetic.ratio(0, 1)
         self.warnings: list[str] = []
+        self.fits: dict[str, Any] = {}  # kept for the nodal fit
         self._displacements: dict[int, Number] = {}
 
     @cached_property

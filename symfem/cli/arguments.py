@@ -29,7 +29,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"symfem {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_solve, _verify, _report, _plot, _convert, _derive, _example):
+    for add in (_solve, _verify, _report, _plot, _mesh, _convert, _derive, _example):
         add(commands)
     return top
 
@@ -69,13 +69,18 @@ def _solve(commands: Any) -> None:
         "bar.toml --set E=200e9 --set A=1e-4 --set l=2 --numeric",
     )
     add = command.add_argument
-    add("file", type=Path, metavar="FILE", help="a problem file")
+    add("file", type=Path, metavar="FILE", help="a problem file or a deck")
     add("--show", action="append", default=[], metavar="NAME", help="only this quantity")
     _problem_options(command)
     arithmetic = command.add_mutually_exclusive_group()
     arithmetic.add_argument("--numeric", action="store_true", help="solve in floating point")
     arithmetic.add_argument("--digits", type=int, metavar="N", help="solve to N correct digits")
     add("--json", action="store_true", help="print one JSON object")
+    add = command.add_argument_group("output in the form of the textbook programs").add_argument
+    add("--listing", action="store_true", help="print their result listing")
+    add("--element-values", type=Path, metavar="OUT", help="write a stress for each element")
+    add("--nodal-values", type=Path, metavar="OUT", help="write its best fit at each node")
+    add("--stress", default="max_shear", metavar="NAME", help="max_shear (default), von_mises, ...")
 
 
 def _verify(commands: Any) -> None:
@@ -91,6 +96,7 @@ def _verify(commands: Any) -> None:
     add = command.add_argument
     add("paths", type=Path, nargs="*", metavar="PATH", help="problem files, or folders of them")
     add("--claim", action="append", default=[], metavar="'NAME = VALUE'", help="judge this instead")
+    add("--against", type=Path, metavar="LISTING", help="judge every number of this listing")
     _output(command, "also write the errata as a document", required=False)
     _problem_options(command)
     add("--json", action="store_true", help="print one JSON object")
@@ -104,7 +110,7 @@ def _report(commands: Any) -> None:
         "bar.toml -o bar.tex",
         "bar.toml -o bar.html --detail answers",
     )
-    command.add_argument("file", type=Path, metavar="FILE", help="a problem file")
+    command.add_argument("file", type=Path, metavar="FILE", help="a problem file or a deck")
     _output(command, "a .tex, .pdf, .html or .md file")
     details = ["answers", "normal", "full"]
     command.add_argument("--detail", type=str.lower, choices=details, default="normal")
@@ -116,20 +122,32 @@ def _plot(commands: Any) -> None:
     examples = ("truss.toml -o truss.png", "plate.toml --show von_mises -o stress.pdf")
     command = _command(commands, "plot", "draw the structure or a result", *examples)
     add = command.add_argument
-    add("file", type=Path, metavar="FILE", help="a problem file")
+    add("file", type=Path, metavar="FILE", help="a problem file or a deck")
     _output(command, "a .png, .svg or .pdf file")
-    views = "structure (the default), deformed, forces, stress, or a result such as sx"
-    add("--show", default="structure", metavar="WHAT", help=views)
+    views = "structure (the default), mesh, deformed, forces, stress, or a result such as sx"
+    add("--show", metavar="WHAT", help=views)
+    add("--contours", type=str.lower, choices=["lines", "filled"], help="of the nodal best fit")
     _problem_options(command)
+
+
+def _mesh(commands: Any) -> None:
+    examples = ("blocks.txt -o mesh.txt", "blocks.txt --order 2 -o plate.toml")
+    command = _command(commands, "mesh", "mesh blocks, or raise a mesh's order", *examples)
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE", help="MESHGEN's input, a problem file or a deck")
+    _output(command, "a deck (.txt, .inp), a .toml problem file, or .vtu, .msh and meshio's others")
+    add("--order", type=int, choices=[1, 2, 3], default=1, help="2 gives T6, and 3 gives T10")
+    add("--format", metavar="NAME", help="deck, toml or a name of meshio's, if not by the ending")
 
 
 def _convert(commands: Any) -> None:
-    summary = "write results for a viewer"
-    command = _command(commands, "convert", summary, "plate.toml -o plate.vtu")
-    command.add_argument("file", type=Path, metavar="FILE", help="a problem file")
-    _output(command, "a .vtu or .vtk file")
+    summary = "write a deck as a problem file, or results for a viewer"
+    command = _command(
+        commands, "convert", summary, "deck.txt -o truss.toml", "plate.toml -o plate.vtu"
+    )
+    command.add_argument("file", type=Path, metavar="FILE", help="a problem file or a deck")
+    _output(command, "a .toml, .vtu or .vtk file")
     _problem_options(command)
-    command.set_defaults(numeric=True)
 
 
 def _derive(commands: Any) -> None:

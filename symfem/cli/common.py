@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from symfem.analysis.results import Results, results_of
+from symfem.analysis.results import Results, SketchResults, results_of
 from symfem.errors import InputError, at, shortened
 from symfem.formats.loading import load_problem
 from symfem.model.bulk import BulkStatement
@@ -16,8 +16,11 @@ def results_of_file(arguments: Namespace) -> Results:
     return results_from(load_problem(arguments.file, BulkStatement), arguments)
 
 
-def results_from(problem: Statement, arguments: Namespace) -> Results:
-    """Return the results of a problem, under the command line's overrides."""
+def results_from(problem: Statement, arguments: Namespace, sketch: bool = False) -> Results:
+    """Return the results of a problem, under the command line's overrides.
+
+    A `sketch` is in floating point, and a symbol with no value gets one that can be drawn.
+    """
     given = {}
     for setting in arguments.set:
         name, equals, value = setting.partition("=")
@@ -27,6 +30,9 @@ def results_from(problem: Statement, arguments: Namespace) -> Results:
     with at("--set"):
         values = problem._given(given)
     with at(problem._origin):
+        if sketch:
+            options = {"plane": arguments.plane} if arguments.plane else None
+            return SketchResults(problem, values, arguments.method, options)
         return results_of(
             problem,
             getattr(arguments, "numeric", False),

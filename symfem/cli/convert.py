@@ -4,25 +4,38 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from symfem.analysis.results import FloatResults
 from symfem.cli import terminal
-from symfem.cli.common import results_of_file
+from symfem.cli.common import results_from
 from symfem.cli.status import showing_progress
-from symfem.errors import at
+from symfem.errors import InputError, at
+from symfem.formats.files import write_text
+from symfem.formats.loading import load_problem
 from symfem.formats.output import ending
+from symfem.formats.problem_writer import problem_toml
+from symfem.model.bulk import BulkStatement
 
 
 def run(arguments: Namespace) -> int:
-    """Write a problem's results for a viewer."""
-    from symfem.formats.meshes import write_results
-
-    ending(arguments.output, (".vtu", ".vtk"))
+    """Write a deck as a problem file, or a problem's results for a viewer."""
+    path, output = arguments.file, arguments.output
+    arguments.numeric = ending(output, (".toml", ".vtu", ".vtk")) != ".toml"
+    if arguments.set and not arguments.numeric:
+        raise InputError("--set applies to results; a problem file keeps its symbols")
     with showing_progress():
-        results = results_of_file(arguments)
-        assert isinstance(results, FloatResults)
-        with at(str(arguments.file)):
-            results.solve()
-        write_results(results, arguments.output, arguments.file)
-    terminal.warn(arguments.file, results.warnings)
-    terminal.say(f"Wrote {arguments.output}")
+        problem = load_problem(path, BulkStatement)
+        if arguments.numeric:
+            from symfem.formats.meshes import write_results
+
+            results = results_from(problem, arguments).floating_point()
+            with at(str(path)):
+                results.solve()
+            write_results(results, output, path)
+        else:
+            arguments.no_limit = True
+            results = results_from(problem, arguments)  # type: ignore[assignment]
+            write_text(output, problem_toml(problem, arguments.plane, arguments.method), path)
+    terminal.warn(path, results.warnings)
+    terminal.say(f"Wrote {output}")
+    if problem._plane_is_assumed and not arguments.plane:
+        terminal.say("Plane stress is assumed; --plane strain chooses the other.")
     return 0

@@ -12,7 +12,7 @@ import sympy as sp
 from symfem.analysis.names import Name
 from symfem.analysis.quantities import Table, scalar_names
 from symfem.analysis.results import Results
-from symfem.cli import terminal
+from symfem.cli import listings, terminal
 from symfem.cli.common import results_of_file
 from symfem.cli.status import showing_progress
 from symfem.errors import NotDeterminedError, at
@@ -24,6 +24,8 @@ _ROUND_OFF = 1e-12
 
 def run(arguments: Namespace) -> int:
     """Print the answers."""
+    if listings.wanted(arguments):
+        return listings.run(arguments)
     with showing_progress():
         results = results_of_file(arguments)
     try:

@@ -27,7 +27,7 @@ def say(text: str = "", stream: Any = None) -> None:
 
 def harmless(text: str) -> str:
     """Return a user's text without the control codes that a terminal would obey."""
-    return "".join(" " if unicodedata.category(c) == "Cc" and c != "\n" else c for c in text)
+    return "".join(" " if unicodedata.category(c) == "Cc" and c not in "\n\t" else c for c in text)
 
 
 def warn(place: object, warnings: Iterable[str]) -> None:

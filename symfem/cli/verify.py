@@ -13,7 +13,10 @@ from symfem.cli import terminal
 from symfem.cli.common import results_from
 from symfem.cli.status import showing_progress
 from symfem.errors import InputError, SymfemError, at, shortened
+from symfem.formats.files import read_text
+from symfem.formats.listing import Listing
 from symfem.formats.loading import load_problem
+from symfem.formats.rows import lines_of
 from symfem.model.bulk import BulkStatement
 from symfem.model.parts import VERDICTS, Claim
 from symfem.model.problem import Statement
@@ -28,6 +31,8 @@ def run(arguments: Namespace) -> int:
         given = [split_claim(text) for text in arguments.claim]
     if not arguments.paths and not (given and all(general_target(claim.of) for claim in given)):
         raise InputError("name a problem file or a folder; only a general formula needs none")
+    if arguments.against and (given or len(arguments.paths) != 1 or arguments.paths[0].is_dir()):
+        raise InputError("--against goes with one deck or problem file, and with no --claim")
     files: list[Any] = _files(arguments.paths) or [None]
     checked, errors = [], []
     for number, path in enumerate(files, 1):
@@ -65,9 +70,24 @@ class _Checked:
 def _checked(path: Path | None, given: list[Claim], arguments: Namespace) -> _Checked:
     problem = load_problem(path, BulkStatement) if path else BulkStatement()
     claims = given or problem._claims
-    if not problem._nodes and claims and all(general_target(claim.of) for claim in claims):
+    if (
+        not (problem._nodes or arguments.against)
+        and claims
+        and all(general_target(claim.of) for claim in claims)
+    ):
         return _Checked(str(path or "--claim"), problem, Judge(None).judge_all(claims), [], [])
+    listing = None
+    if arguments.against:
+        with at(str(arguments.against)):
+            listing = Listing(lines_of(read_text(arguments.against).content))
+        arguments.method, arguments.plane = (
+            arguments.method or listing.method,
+            arguments.plane or listing.plane,
+        )
     results = results_from(problem, arguments)
+    if listing:
+        with at(str(arguments.against)):
+            claims = listing.claims(results.model)
     verdicts = Judge(results).judge_all(claims)
     return _Checked(str(path), problem, verdicts, results.warnings, results.assumptions)
 

@@ -53,6 +53,13 @@ class Interpolation:
         return shape_functions(self.space, [value_at(NATURAL, *node) for node in self.nodes])
 
     @cached_property
+    def overlaps(self) -> sp.Matrix:
+        """Return the mean of NᵀN over the cell."""
+        functions = [sp.Poly(function, *NATURAL) for function in self.functions]
+        means = [[self.cell.integral(a * b) for b in functions] for a in functions]
+        return sp.Matrix(means) / self.cell.integral(1)
+
+    @cached_property
     def affine(self) -> sp.Matrix:
         """Return the weights of three corners in the map of an undistorted element."""
         corners = [value_at(NATURAL, *corner) for corner in self.cell.corners[:3]]

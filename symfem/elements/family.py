@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -61,6 +61,19 @@ class Family:
     # Weights, a row for each condition Σ weight × position = 0, such as a node at mid-side.
     special_shape: tuple[tuple[sp.Expr, ...], ...] = ()
     sides: tuple[tuple[int, ...], ...] = ()  # each side's nodes, from corner to corner
+    interpolation: Any = None  # of a plane element
+
+    def as_written(
+        self, values: Mapping[str, Any], options: Sequence[tuple[str, Any]]
+    ) -> dict[str, Any]:
+        """Return an element's inputs and options as the keys of a problem file."""
+        table: dict[str, Any] = {}
+        for name, value in values.items():
+            if name in self.keys:
+                table[name] = value
+            else:
+                table.setdefault(name.partition("_")[0], []).append(value)
+        return table | {name: value for name, value in options if value}
 
     def key_of(self, name: str) -> Key | Option | None:
         """Return the key that an input such as `body_x` comes from."""

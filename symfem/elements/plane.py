@@ -31,7 +31,16 @@ _BODY = r"\int_A \mathbf{N}^T \mathbf{f} \, t \, dA"
 def plane_family(name: str, interpolation: Interpolation) -> Family:
     """Return the type of element that an interpolation makes."""
     count, derive = len(interpolation.nodes), partial(_derive, interpolation)
-    return Family(name, count, (2,), KEYS, derive, interpolation.undistorted, interpolation.sides)
+    return Family(
+        name,
+        count,
+        (2,),
+        KEYS,
+        derive,
+        interpolation.undistorted,
+        interpolation.sides,
+        interpolation,
+    )
 
 
 def _derive(interpolation: Interpolation, variant: Variant) -> Derivation:

@@ -13,8 +13,10 @@ import numpy as np
 
 from symfem.analysis.fields import element_fields, nodal_fields
 from symfem.analysis.results import FloatResults
+from symfem.elements import family_named
 from symfem.errors import InputError, at
 from symfem.formats.files import replacing
+from symfem.model.blocks import as_floats
 from symfem.model.mesh import Mesh, Part
 
 _PLANE = {"triangle": "t3", "triangle6": "t6", "triangle10": "t10", "quad": "q4"}
@@ -99,13 +101,8 @@ def _part(raw: Any, rows: list[Any], ids: dict[int, Any]) -> Part:
 
 def write_results(results: FloatResults, path: Path, *inputs: Path) -> None:
     """Write the mesh with its displacements, reactions and element results."""
-    model, cells = results.model, []
-    for group in model.groups:
-        if group.family.name in _CELLS or not group.family.sides:
-            cells.append((_CELLS.get(group.family.name, "line"), group.nodes))
-        else:
-            around = [node for side in group.family.sides for node in side[:-1]]
-            cells.append(("polygon", group.nodes[:, around]))
+    model = results.model
+    cells = [_cells(group.family.name, group.nodes) for group in model.groups]
     fields = element_fields(results)
     by_group = {name: [values[g.elements] for g in model.groups] for name, values in fields.items()}
     _write(
@@ -118,8 +115,29 @@ def write_results(results: FloatResults, path: Path, *inputs: Path) -> None:
     )
 
 
+def write_mesh(mesh: Mesh, path: Path, form: str | None, *inputs: Path) -> None:
+    """Write a mesh in the format that `form`, or else the file's ending, names."""
+    cells = [_cells(kind, nodes - 1) for kind, _, nodes in mesh.cells]
+    data = {} if mesh.materials is None else {"material": [mesh.materials.astype(np.int32)]}
+    if data and path.suffix.lower() == ".msh":
+        data = dict.fromkeys(("gmsh:physical", "gmsh:geometrical"), data["material"])
+    _write(path, inputs, as_floats(mesh.coordinates), cells, form, cell_data=data)
+
+
+def _cells(kind: str, nodes: Any) -> tuple[str, Any]:
+    sides = family_named(kind).sides
+    if kind in _CELLS or not sides:
+        return _CELLS.get(kind, "line"), nodes
+    return "polygon", nodes[:, [node for side in sides for node in side[:-1]]]
+
+
 def _write(
-    path: Path, inputs: tuple[Path, ...], places: Any, cells: list[Any], **data: Any
+    path: Path,
+    inputs: tuple[Path, ...],
+    places: Any,
+    cells: list[Any],
+    form: str | None = None,
+    **data: Any,
 ) -> None:
     points = np.zeros((len(places), 3))
     points[:, : places.shape[1]] = places
@@ -129,5 +147,10 @@ def _write(
             for kind, rows in cells
         ]
     options = {"file_format": "gmsh22", "binary": False} if path.suffix.lower() == ".msh" else {}
+    options = {"file_format": form} if form else options
+    if path.suffix.lower() in (".xdmf", ".xmf", ".node", ".ele") or form in ("xdmf", "tetgen"):
+        raise InputError(
+            f"{path}: this format is a pair of files, which cannot be replaced as one; use .vtu"
+        )
     with replacing(path, *inputs) as scratch, at(str(path)), _as_input_error("written"):
         meshio.write(scratch, meshio.Mesh(points, cells, **data), **options)

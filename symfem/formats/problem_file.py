@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from symfem.elements import families, family_named
 from symfem.errors import InputError, at, shortened
+from symfem.formats.blocks_table import mesh_from_table
 from symfem.model.bulk import BulkStatement
 from symfem.model.mesh import add_mesh
 from symfem.model.parts import LOADS, SUPPORT_KEYS, with_known_keys
@@ -17,7 +18,7 @@ from symfem.model.parts import LOADS, SUPPORT_KEYS, with_known_keys
 P = TypeVar("P", bound=BulkStatement)
 
 _SETTINGS = ("title", "source", "units", "method", "penalty")
-_TABLES = ("symbols", "nodes", "defaults", "elements", "groups", "supports", "loads")
+_TABLES = ("symbols", "nodes", "defaults", "elements", "blocks", "groups", "supports", "loads")
 _LISTS = ("edge_loads", "constraints", "claims")
 _CLAIM_KEYS = ("of", "printed", "where", "method", "tolerance", "expect")
 _STRING = re.compile(r"""'''.*?'''|\"\"\".*?\"\"\"|'[^'\n]*'|"(?:\\.|[^"\\\n])*"|#[^\n]*""", re.S)
@@ -54,8 +55,8 @@ def read_problem(text: str, kind: Callable[..., P], folder: Path) -> P:
     for node, support in _table(file, "supports").items():
         if isinstance(support, dict):
             with at(f"support at node {shortened(node)}"):
-                support = with_known_keys(support, SUPPORT_KEYS)
-            problem.add_support(node, **support)
+                support = with_known_keys(support, ("support", *SUPPORT_KEYS))
+            problem.add_support(node, support.pop("support", None), **support)
         else:
             problem.add_support(node, support)
     for node, load in _table(file, "loads").items():
@@ -163,6 +164,14 @@ def _list(file: Mapping[str, Any], name: str, keys: tuple[str, ...], required: i
 def _add_mesh(
     problem: BulkStatement, file: Mapping[str, Any], defaults: dict[str, Any], folder: Path
 ) -> None:
+    if "blocks" in file and "mesh" not in file:
+        mesh = mesh_from_table(
+            _table(file, "blocks"), str(defaults.get("type", "t3")), problem._read
+        )
+        add_mesh(problem, mesh, defaults, _table(file, "groups"))
+        return
+    if "blocks" in file:
+        raise InputError("give a mesh or [blocks], not both")
     if "mesh" not in file:
         if "groups" in file:
             raise InputError(

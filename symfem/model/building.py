@@ -50,7 +50,8 @@ def build(
     held = Holds(problem, symbols)
     assumptions = symbols.assumptions(problem._relations, problem._read.callers)
     convert = as_floats if floating and not symbols.remaining else as_exact
-    coordinates = convert(coordinates)
+    if not (floating and coordinates.dtype != object):
+        coordinates = convert(coordinates)
     for group in groups:
         group.values = {name: convert(column) for name, column in group.values.items()}
     model = Model(

@@ -37,7 +37,7 @@ def edge_groups(loads: Sequence[EdgeLoad], model: Model, sides: Sides) -> Iterat
         columns = {
             name: np.array([table[name] for table in tables], dtype=object) for name in tables[0]
         }
-        if model.coordinates.dtype != object:
+        if model.coordinates.dtype != object and not model.unvalued:
             number_of = np.vectorize(Floating().number, otypes=[float])
             columns = {name: number_of(column) for name, column in columns.items()}
         group = Group(

@@ -14,7 +14,7 @@ from symfem.elements.family import Family, Key, Variant
 from symfem.errors import InputError, SymfemError, at
 from symfem.model.blocks import ElementBlock, as_exact, repeated
 from symfem.model.model import Array, Group, Ids
-from symfem.model.parts import Id
+from symfem.model.parts import Element, Id
 from symfem.model.problem import Statement
 from symfem.model.symbols import Symbols, holds, relation_text
 from symfem.notation.printing import plain
@@ -144,3 +144,32 @@ class _Column:
                 why = f"{place} is out of range: {relation_text(bound)} must hold"
                 self.symbols.require(bound.func(new, bound.rhs, evaluate=False), why)
         return self._known[value]
+
+
+def single_parts(problem: Statement) -> tuple[dict[Id, tuple[sp.Expr, ...]], dict[Id, Element]]:
+    """Return every node and element by its id, as if each had been added alone."""
+    nodes, elements = dict(problem._nodes), dict(problem._elements)
+    for points in problem._node_blocks:
+        nodes |= zip(points.ids.tolist(), map(tuple, as_exact(points.coordinates)), strict=True)
+    for block in problem._element_blocks:
+        columns = {
+            name: repeated(value, len(block.ids)) if isinstance(value, sp.Expr) else as_exact(value)
+            for name, value in block.values.items()
+        }
+        for row, (name, ends) in enumerate(
+            zip(block.ids.tolist(), block.nodes.tolist(), strict=True)
+        ):
+            values = {key: column[row] for key, column in columns.items()}
+            elements[name] = Element(block.family, tuple(ends), values, block.options)
+    in_order = all_ids(elements, [], "element")
+    return nodes, {name: elements[name] for name in in_order}
+
+
+def single_loads(problem: Statement) -> dict[Id, dict[str, sp.Expr]]:
+    """Return the loads of each node, however they were added."""
+    loads = {node: dict(components) for node, components in problem._loads.items()}
+    for ids, key, given in problem._load_blocks:
+        values = repeated(given, len(ids)) if isinstance(given, sp.Expr) else as_exact(given)
+        for node, value in zip(ids.tolist(), values, strict=True):
+            loads.setdefault(node, {})[key] = loads.get(node, {}).get(key, 0) + value
+    return loads

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,9 +10,10 @@ import numpy as np
 
 from symfem.elements import family_named
 from symfem.elements.edge import COMPONENTS
-from symfem.errors import InputError, at, shortened, suggest
+from symfem.errors import InputError, at, listing, shortened, suggest
 from symfem.model.blocks import Array
 from symfem.model.bulk import BulkStatement
+from symfem.model.model import Model
 from symfem.model.parts import LOADS, SUPPORT_KEYS, with_known_keys
 
 
@@ -23,6 +24,7 @@ class Part:
     nodes: Array
     sides: Array = None  # a row of two corners for each
     elements: Array = None
+    in_order: bool = False  # the sides run from one end to the other, evenly divided
 
 
 @dataclass
@@ -33,6 +35,36 @@ class Mesh:
     coordinates: Array
     cells: list[tuple[str, Array, Array]]
     parts: dict[str, Part] = field(default_factory=dict)
+    materials: Array = None  # a number for each element
+    find_part: Callable[[str], Part] | None = None  # for parts that are described, not listed
+
+    def part(self, name: str) -> Part:
+        """Return a named part."""
+        if name in self.parts:
+            return self.parts[name]
+        if self.find_part is None:
+            raise InputError(f"the mesh has no such group; {suggest(name, self.parts)}")
+        return self.find_part(name)
+
+    def part_of_elements(self, ids: Array) -> Part:
+        """Return the part that some elements make up."""
+        nodes = [rows[np.isin(own, ids)].ravel() for _, own, rows in self.cells]
+        return Part(np.unique(np.concatenate(nodes)), elements=ids)
+
+
+def mesh_of_model(model: Model, numeric: bool) -> Mesh:
+    """Return a model's nodes and elements, numbered from 1 in their order."""
+    needed = (
+        set().union(*(v.free_symbols for v in model.coordinates.flat))
+        if model.coordinates.dtype == object
+        else set()
+    )
+    if numeric and (missing := sorted(needed - model.samples.keys(), key=str)):
+        raise InputError(
+            f"a mesh in numbers needs a value for {listing(missing)}: give each in [symbols]"
+        )
+    cells = [(group.family.name, group.elements + 1, group.nodes + 1) for group in model.groups]
+    return Mesh(np.arange(1, len(model.node_ids) + 1), model.drawn_coordinates(), cells)
 
 
 def add_mesh(
@@ -46,16 +78,15 @@ def add_mesh(
     settings = []
     for name, given in groups.items():
         with at(f"group {shortened(name)}"):
-            if name not in mesh.parts:
-                raise InputError(f"the mesh has no such group; {suggest(name, mesh.parts)}")
+            part = mesh.part(name)
             table = with_known_keys(given if isinstance(given, dict) else {"support": given}, known)
-            _hold_and_load(problem, mesh.parts[name], table)
+            _hold_and_load(problem, part, table)
             if values := {key: value for key, value in table.items() if key in element_keys}:
-                if mesh.parts[name].elements is None:
+                if part.elements is None:
                     raise InputError(
                         f"{next(iter(values))} belongs to elements, and this group has none"
                     )
-                settings.append((mesh.parts[name].elements, values))
+                settings.append((part.elements, values))
     if mesh.coordinates.dtype == object:
         for node, position in zip(mesh.node_ids.tolist(), mesh.coordinates, strict=True):
             problem.add_node(node, position)
@@ -90,9 +121,17 @@ def _hold_and_load(problem: BulkStatement, part: Part, table: Mapping[str, Any])
     if spread := {key: value for key, value in table.items() if key in COMPONENTS}:
         if part.sides is None:
             raise InputError(f"{next(iter(spread))} belongs to sides, and this group has none")
-        if any(isinstance(value, list) for value in spread.values()):
+        ends = {
+            key: problem._read.at_both_ends(value, "stress", key) for key, value in spread.items()
+        }
+        if not part.in_order and any(first != last for first, last in ends.values()):
             raise InputError(
-                "a group takes one value for all its sides; use [[edge_loads]] to vary it"
+                "a group takes one value for all its sides; [[edge_loads]] can vary it"
             )
-        for corners in part.sides.tolist():
-            problem.add_edge_load(corners, **spread)
+        count = len(part.sides)
+        for step, corners in enumerate(part.sides.tolist()):
+            own = {
+                k: [a + (b - a) * (step + end) / count for end in (0, 1)]
+                for k, (a, b) in ends.items()
+            }
+            problem.add_edge_load(corners, **own)

@@ -13,6 +13,7 @@ import sympy as sp
 
 from symfem.elements.family import Family
 from symfem.errors import InputError, shortened, suggest
+from symfem.notation.printing import plain
 
 Id = int | str
 DOFS = ("ux", "uy", "uz", "rot")
@@ -41,6 +42,12 @@ class Support:
     kind: str | None = None  # "fixed" or "pin"
     prescribed: dict[str, sp.Expr] = field(default_factory=dict)
     roller: sp.Expr | None = None  # the angle of the direction in which it slides
+
+    def as_written(self) -> dict[str, Any]:
+        """Return the support as the keys of a problem file."""
+        kind = {"support": self.kind} if self.kind else {}
+        angle = f"({plain(self.roller)}) rad"
+        return kind | self.prescribed | ({} if self.roller is None else {"roller": angle})
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,7 @@ class Statement:
         self._penalty = None if penalty is None else self._read(penalty, "stiffness", "penalty")
         self._origin = ""  # the file, for messages
         self._other_files: list[Path] = []  # that it was read from
+        self._plane_is_assumed = False  # it came from a deck, which does not say
         self._warnings: list[str] = []
         self._nodes: dict[Id, tuple[sp.Expr, ...]] = {}
         self._elements: dict[Id, Element] = {}

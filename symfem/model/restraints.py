@@ -60,7 +60,11 @@ class Holds:
             for node in ids[dofs < 0][:1].tolist():
                 with at(f"load at node {node}"):
                     model.dof(node, LOADS[key], key)
-            if model.coordinates.dtype != object and len(ids) > _MOST_SINGLE_LOADS:
+            if (
+                model.coordinates.dtype != object
+                and not model.unvalued
+                and len(ids) > _MOST_SINGLE_LOADS
+            ):
                 before = 0 if model.load_array is None else model.load_array
                 model.load_array = before + np.bincount(dofs, as_floats(values), model.size)
             else:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from symfem.analysis.names import Name
+from symfem.analysis.nodal_fit import fitted_field
 from symfem.errors import SymfemError
 from symfem.notation.printing import decimal, decimal_latex
 from symfem.report.document import Block, Figure, Inline, Math, prose, say
 from symfem.report.figures import outcome
+from symfem.report.figures.contours import contour_figure
 from symfem.report.figures.scene import Scene
 from symfem.report.figures.structure import structure_figure
 from symfem.report.layout import latex_width
@@ -16,6 +18,7 @@ from symfem.report.statement import headed
 from symfem.report.values import Values
 
 _MOST_ELEMENTS = 2500  # TeX's memory does not hold many more
+_FEWEST_FOR_CONTOURS = 12
 _WIDEST_LABEL = 7.0
 
 
@@ -78,6 +81,20 @@ class Illustrations:
             yield Figure(
                 drawing, ["The von Mises stress at each element's centroid.", *self._values_used()]
             )
+
+            if _FEWEST_FOR_CONTOURS <= len(self.model.element_ids) <= _MOST_ELEMENTS / 5:
+                nodal, symbol = (
+                    fitted_field("max_shear", self.scene.system),
+                    steps["max_shear"].symbol,
+                )
+                (title,) = headed(symbol, "stress", self.values)
+                caption = (
+                    "Contours of the largest in-plane shear, fitted at the nodes by least squares."
+                )
+                drawing = contour_figure(
+                    self.scene, nodal, getattr(title, "latex", ""), filled=True
+                )
+                yield Figure(drawing, [caption, *self._values_used()])
 
     def wording(self, word: str) -> outcome.Wording:
         """Return how to label a result: as a formula if it is one and is short."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from itertools import permutations
 
@@ -29,7 +30,7 @@ _KINDS_ALIKE = ({"K", "K_reduced", "K_penalty"}, {"F", "F_reduced", "F_penalty",
 class Cause:
     """A slip, by its name in the interface and in a sentence."""
 
-    name: str
+    name: str | None
     sentence: str
 
 
@@ -39,6 +40,7 @@ def find_cause(case: Case, earlier: Sequence[Case]) -> Cause | None:
         partial(_from_earlier_claims, case, earlier),
         partial(_other_method, case),
         partial(_sign, case),
+        partial(_mirrored_angle, case),
         partial(_thermal_term, case),
         partial(_other_plane, case),
         partial(_node_order, case),
@@ -51,15 +53,21 @@ def find_cause(case: Case, earlier: Sequence[Case]) -> Cause | None:
     return next(filter(None, (search() for search in searches)), None)
 
 
-def _replays(case: Case, make: Callable[[Point], Replay]) -> bool:
-    """Tell whether a changed calculation gives the claim."""
+def _replays(case: Case, key: Hashable, make: Callable[[Point], Replay]) -> bool:
+    """Tell whether a changed calculation, which `key` names, gives the claim."""
     if case.reference.model.size > _LARGEST_REPLAY:
         return False
+
+    def values(point: Point) -> list[Fraction | None]:
+        kept = case.reference.replays
+        if (key, id(point)) not in kept:
+            kept[key, id(point)] = make(point)
+        return kept[key, id(point)].values(case.name)
+
     try:
-        first = make(case.points[0]).values(case.name)
-        if not case.comparison.might_be(first):
-            return False
-        return case.is_reproduced_by([first, *(make(p).values(case.name) for p in case.points[1:])])
+        return case.comparison.might_be(values(case.points[0])) and case.is_reproduced_by(
+            list(map(values, case.points))
+        )
     except (SymfemError, ZeroDivisionError):  # the changed problem has no solution
         return False
 
@@ -69,7 +77,7 @@ def _system(case: Case, point: Point, cold: bool = False) -> Replay:
 
 
 def _from_earlier_claims(case: Case, earlier: Sequence[Case]) -> Cause | None:
-    others = [c for c in earlier if c.reference is case.reference and c.name != case.name]
+    others = [c for c in earlier if c.reference is case.reference and _feeds(c, case)]
     wrong = [c for c in others if c.grade == Grade.WRONG]
     rounded = [c for c in others if Grade.EXACT < c.grade < Grade.WRONG]
     rounded = [c for c in rounded if not (is_displacement(c.name) and is_displacement(case.name))]
@@ -78,7 +86,9 @@ def _from_earlier_claims(case: Case, earlier: Sequence[Case]) -> Cause | None:
 
     def follows(sources: Sequence[Case]) -> bool:
         given = [(source.name, source.comparison.entries) for source in sources]
-        return bool(given) and _replays(case, lambda point: _system(case, point).trust(given))
+        return bool(given) and _replays(
+            case, tuple(sources), lambda point: _system(case, point).trust(given)
+        )
 
     for sources in (moved, *([c] for c in own[::-1][:3]), own):
         if follows(sources):
@@ -94,6 +104,19 @@ def _from_earlier_claims(case: Case, earlier: Sequence[Case]) -> Cause | None:
     return None
 
 
+def _feeds(source: Case, case: Case) -> bool:
+    """Tell whether one claim is a step on the way to another."""
+    name = source.name
+    if name == case.name or is_displacement(name) or name.word.partition("_")[0] in ("K", "F"):
+        return name != case.name
+    step = source.reference.steps_of(name).get(name.word)
+    return (
+        step is not None
+        and name.word != "angle"
+        and (step.stage != "result" or name.index == case.name.index)
+    )
+
+
 def _named(cases: Sequence[Case]) -> str:
     return listing(
         dict.fromkeys(
@@ -107,7 +130,7 @@ def _named(cases: Sequence[Case]) -> str:
 def _other_method(case: Case) -> Cause | None:
     own = case.reference.results.method
     (other,) = set(METHODS) - {own}
-    if _replays(case, lambda point: Replay(case.reference.model, other, point)):
+    if _replays(case, "method", lambda point: Replay(case.reference.model, other, point)):
         return Cause(
             "other-method", f"This is what the {other} method gives, and not the {own} method."
         )
@@ -120,11 +143,13 @@ def _other_plane(case: Case) -> Cause | None:
     if len(planes) != 1:
         return None
     (other,) = {"stress", "strain"} - planes
-    try:
-        model = build(results.problem, results.values, options={"plane": other})
-    except SymfemError:
-        return None
-    if _replays(case, lambda point: Replay(model, results.method, point)):
+
+    def make(point: Point) -> Replay:
+        return Replay(
+            build(results.problem, results.values, options={"plane": other}), results.method, point
+        )
+
+    if _replays(case, "plane", make):
         return Cause(
             "other-plane", f"This is the result in plane {other}, and not in plane {planes.pop()}."
         )
@@ -142,9 +167,19 @@ def _thermal_term(case: Case) -> Cause | None:
         ),
     }
     for where, make in slips.items():
-        if _replays(case, make):
+        if _replays(case, where, make):
             return Cause("thermal-term", f"The term for heating or misfit was left out {where}.")
     return None
+
+
+def _mirrored_angle(case: Case) -> Cause | None:
+    if case.name.word != "angle" or not case.is_reproduced_by(
+        [[Fraction(-90) - (row[0] or 0)] for row in case.truth]
+    ):
+        return None
+    return Cause(
+        None, "This is -90 degrees minus the true angle: the CST program's defect when sx < sy."
+    )
 
 
 def _sign(case: Case) -> Cause | None:

@@ -59,10 +59,13 @@ class Judge:
         try:
             self.reference(method).results.solve()
         except TooLargeError:
-            approximate = ApproximateResults(self.reference(method).results)
-            self._references[approximate.method] = Reference(approximate)
-            approximate.solve()
+            self._approximate(method).solve()
         return self.reference(method).results
+
+    def _approximate(self, method: str | None) -> Results:
+        results = ApproximateResults(self.reference(method).results)
+        self._references[results.method] = Reference(results)
+        return results
 
     def judge_all(self, claims: Sequence[Claim]) -> list[Verdict]:
         """Return a verdict for each claim. A later one may follow from an earlier one."""
@@ -81,9 +84,9 @@ class Judge:
         except InputError as error:
             return Verdict("unreadable", str(error), claim)
         except TooLargeError:
-            before = self.reference(claim.method).results
-            if self.solved(claim.method) is before:
+            if isinstance(self.reference(claim.method).results, ApproximateResults):
                 raise
+            self._approximate(claim.method)
             return self.judge(claim, earlier)
         return max(verdicts, key=lambda verdict: VERDICTS.index(verdict.verdict))
 

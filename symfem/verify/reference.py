@@ -11,6 +11,7 @@ import sympy as sp
 
 from symfem.algebra.balls import Point
 from symfem.analysis.names import Name
+from symfem.analysis.nodal_fit import PREFIX
 from symfem.analysis.quantities import EDGE_NAMES, Table, scalar_steps
 from symfem.analysis.results import Results
 from symfem.elements.derivation import Step
@@ -30,6 +31,7 @@ class Reference:
     def __init__(self, results: Results) -> None:
         self.results, self.model = results, results.model
         self._tables: dict[tuple[Name, int], Table] = {}
+        self.replays: dict[Any, Any] = {}  # changed calculations, kept for the next claim
         self._scales: dict[tuple[str | None, int], Fraction] = {}
 
     @cached_property
@@ -40,7 +42,11 @@ class Reference:
 
     def steps_of(self, name: Name) -> Mapping[str, Step]:
         """Return the steps of the element that a quantity belongs to, if it belongs to one."""
-        if name.index is None or name.word in (*DOFS, *REACTIONS, "Q", "R", *EDGE_NAMES):
+        if (
+            name.index is None
+            or name.word in (*DOFS, *REACTIONS, "Q", "R", *EDGE_NAMES)
+            or name.word.startswith(PREFIX)
+        ):
             return {}
         return self.model.element(self.model.element_ids.index(name.index))[0].derivation.steps
 

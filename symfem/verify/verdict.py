@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+import sympy as sp
+
+from symfem.analysis.approximate import ApproximateResults
 from symfem.model.parts import Claim
 from symfem.verify.case import Case
 from symfem.verify.comparison import Grade
@@ -43,7 +46,8 @@ def exit_status(verdicts: list[Verdict]) -> int:
 
 def message_of(case: Case, explanation: str) -> str:
     """Return what is said of a claim that could be read."""
-    note = getattr(case.reference.results, "note", "")
+    rounded = any(entry.has(sp.Float) for entry in case.table.entries)
+    note = ApproximateResults.note * rounded
     return f"{_judgement(case, explanation)} {note}".strip()
 
 

@@ -141,7 +141,9 @@ def band_colours(values: Array, levels: Array) -> Array:
     return ramp((bands + 0.5) / (len(levels) - 1))
 
 
-def colour_bar(canvas: Canvas, levels: Array, title: str, numbered: bool = True) -> None:
+def colour_bar(
+    canvas: Canvas, levels: Array, title: str, numbered: bool = True, shade: float = 1.0
+) -> None:
     """Add the key to the colours, to the right of the drawing."""
     canvas.finished()
     low, high = canvas.drawing.bounds()
@@ -149,7 +151,7 @@ def colour_bar(canvas: Canvas, levels: Array, title: str, numbered: bool = True)
     foot = complex(high.real + 0.5, (low.imag + high.imag - height) / 2 - 0.2)
     marks = foot + 1j * np.linspace(0, height, len(levels))
     boxes = np.stack([marks[:-1], marks[:-1] + 0.35, marks[1:] + 0.35, marks[1:]], axis=1)
-    canvas.areas(boxes, band_colours((levels[1:] + levels[:-1]) / 2, levels), BLACK, 0.2)
+    canvas.areas(boxes, shade * band_colours((levels[1:] + levels[:-1]) / 2, levels), BLACK, 0.2)
     texts = [decimal_latex(decimal(float(level), 6)) for level in levels]
     words = [r"\mathrm{low}", *[""] * (len(levels) - 2), r"\mathrm{high}"]
     for mark, text in zip(marks, texts if numbered else words, strict=True):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from symfem.analysis.floating import FloatSystem
 
 _PAGE = 10.5 + 6.0j
-_MOST_LABELLED = 70
+_MOST_LABELLED, _MOST_NUMBERED = 70, 600
 _VIEWS = [(28, 20), (36, 16), (20, 24), (58, 20), (14, 14), (66, 26)]  # azimuth, elevation
 _CURVE_POINTS = 9
 
@@ -24,7 +24,7 @@ _CURVE_POINTS = 9
 class Scene:
     """Symbols take their sample values, or else positive values near 1."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results, numbered: bool = False) -> None:
         self.results, self.model = results, results.model
         self.point = self.model.drawn_point()
         self.free_symbols = [s for s in self.model.unvalued if s not in self.model.samples]
@@ -38,10 +38,11 @@ class Scene:
         self.scale = (
             1 / max(extent.real / _PAGE.real, extent.imag / tall, 1e-300) if extent else 1.0
         )
+        count = max(len(self.model.node_ids), len(self.model.element_ids) / 1.5)
+        self.labelled = count <= (_MOST_NUMBERED if numbered else _MOST_LABELLED)
+        if numbered and self.labelled:  # the numbered mesh grows until its numbers fit
+            self.scale *= max(1.0, (count / 16) ** 0.5)
         self.places = (flat - complex(flat.real.min(), flat.imag.min())) * self.scale
-        self.labelled = (
-            max(len(self.model.node_ids), len(self.model.element_ids) / 1.5) <= _MOST_LABELLED
-        )
 
     @cached_property
     def system(self) -> FloatSystem:

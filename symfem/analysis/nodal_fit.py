@@ -1,0 +1,115 @@
+"""The continuous field nearest, by least squares, to a result that jumps between elements.
+
+For three-node triangles this is Chandrupatla and Belegundu's BESTFIT.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symfem.algebra import solving
+from symfem.algebra.arithmetic import Floating, Number
+from symfem.algebra.budget import too_large
+from symfem.algebra.field import Closed, Field
+from symfem.algebra.ldl import Rows
+from symfem.analysis.system import System
+from symfem.elements.kernels import step_kernel
+from symfem.errors import InputError
+from symfem.model.model import Array, Group, Model
+
+PREFIX = "nodal_"
+_MOST_ROOTS = 12
+
+
+def fitted_words(model: Model) -> list[str]:
+    """Return the results that can be fitted."""
+    steps = (s for g in model.groups if g.family.sides for s in g.derivation.steps.values())
+    scalars = (s for s in steps if s.public and s.at_centre and not s.value.is_Matrix)
+    return list(dict.fromkeys(step.name for step in scalars if step.kind != "angle"))
+
+
+def fitted_at(word: str, node: int, system: System) -> Number:
+    """Return the fitted value at one node."""
+    groups = [group for group in system.model.groups if group.family.sides]
+    if not any((group.nodes == node).any() for group in groups):
+        raise InputError(f"node {system.model.node_ids[node]} belongs to no plane element")
+    if isinstance(system.arithmetic, Floating):
+        if word not in system.fits:
+            system.fits[word] = fitted_field(word, system)
+        return system.fits[word][node]
+    if word not in system.fits:
+        system.fits[word] = _equations(word, groups, system)
+    matrix, shares = system.fits[word]
+    # M is symmetric, so one solve gives the weight of every element's value at this node.
+    unit = [system.zero + int(index == node) for index in range(len(matrix))]
+    numerators, denominator = solving.solve(matrix, unit, system.arithmetic)
+    terms = [
+        value * (sum(numerators[i] * share for i, share in spread) / denominator)
+        for value, spread in shares
+    ]
+    roots = [term for term in terms if isinstance(term, Closed)]
+    total = sum((term for term in terms if not isinstance(term, Closed)), system.zero)
+    if not roots:
+        return total
+    field: Field = system.arithmetic
+    if field.limited and len({root.atom for root in roots}) > _MOST_ROOTS:
+        raise too_large(f"it is a sum of {len(roots)} different roots")
+    return Closed(sp.Add(*map(field.expression, roots)), field.ratio(1, 1), total)
+
+
+def _equations(word: str, groups: list[Group], system: System) -> tuple[Rows, list[Any]]:
+    """Return M, and each value of the result with its column of the elements' matrices."""
+    number = system.arithmetic.number
+    matrix: Rows = [defaultdict(int) for _ in system.coordinates]
+    shares = []
+    for group in groups:
+        shape, kernel = group.family.interpolation, step_kernel(group.derivation, word)
+        pattern = [[number(entry) for entry in row] for row in shape.overlaps.tolist()]
+        for row, nodes in enumerate(group.nodes.tolist()):
+            (area,), value = system.step(group, row, "area"), None
+            for node, place, weights in zip(nodes, shape.nodes, pattern, strict=True):
+                if value is None or "xi" in kernel.needs:
+                    at = dict(zip(group.derivation.natural, map(number, place), strict=True))
+                    (value,) = system.evaluate(group, row, kernel, at)
+                shares.append(
+                    (value, [(other, area * w) for other, w in zip(nodes, weights, strict=True)])
+                )
+                for other, share in shares[-1][1]:
+                    matrix[node][other] += share
+    return [dict(row) or {i: system.zero + 1} for i, row in enumerate(matrix)], shares
+
+
+def fitted_field(word: str, system: Any, element_values: Array = None) -> Array:
+    """Return the fitted value at every node, in floating point; NaN away from plane elements.
+
+    Given `element_values`, one for each element, are fitted in place of the result itself.
+    """
+    from scipy import sparse
+    from scipy.sparse.linalg import cg
+
+    size, areas = len(system.coordinates), system.element_results("area")
+    matrix, right = sparse.csr_array((size, size)), np.zeros(size)
+    for group in (group for group in system.model.groups if group.family.sides):
+        shape = group.family.interpolation
+        if element_values is None:
+            places = [tuple(map(float, place)) for place in shape.nodes]
+            values = np.stack(
+                [system.group_results(group, word, place) for place in places], axis=1
+            )
+        else:
+            values = np.broadcast_to(element_values[group.elements, None], group.nodes.shape)
+        blocks = areas[group.elements, None, None] * np.array(shape.overlaps, dtype=float)
+        np.add.at(right, group.nodes, np.einsum("eab,eb->ea", blocks, values))
+        rows, columns = np.broadcast_arrays(group.nodes[:, :, None], group.nodes[:, None])
+        matrix = matrix + sparse.coo_array(
+            (blocks.ravel(), (rows.ravel(), columns.ravel())), (size, size)
+        )
+    diagonal = matrix.diagonal()
+    # Scaled by its diagonal, such a matrix is well conditioned on any mesh.
+    scaling = sparse.diags_array(1 / np.where(diagonal > 0, diagonal, 1))
+    fitted, _ = cg(matrix, right, rtol=1e-15, maxiter=400, M=scaling)
+    return np.where(diagonal > 0, fitted, np.nan)

@@ -1,0 +1,1 @@
+"""Making meshes from blocks, and raising their order."""
