@@ -120,7 +120,7 @@ def test_void_blocks_and_merged_sides(shared, cli, tmp_path, name):
     assert cells.tolist() == [[int(n) for n in row[1:4]] for row in rows[24:56]]
 
 
-@pytest.mark.parametrize("program", ["Fem1D", "Truss2D", "CST"])
+@pytest.mark.parametrize("program", ["Fem1D", "Truss2D", "CST", "Quad", "Beam", "Frame2D"])
 def test_the_workbooks_stored_results(shared, cli, program):
     """The workbooks hold single-precision inputs and print more digits than those are worth."""
     deck, listing = (
@@ -198,3 +198,10 @@ def test_from_blocks_to_a_plot(cli, tmp_path, flags):
     run = cli("plot", DERIVATIONS / "notched-plate.toml", "-o", tmp_path / "p.svg", *flags)
     assert run.status == 0
     assert (tmp_path / "p.svg").read_text().count("<path") > 48
+
+
+def test_a_users_quadrilaterals_in_plane_strain(shared, cli):
+    folder = shared / "decks/public/user"
+    run = cli("verify", folder / "input_part_2.txt", "--against", folder / "output.txt")
+    assert " claims: " in run.out
+    assert " wrong" not in run.out

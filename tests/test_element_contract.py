@@ -17,6 +17,7 @@ THIRDS = [p + (q - p) * R(k, 3) for p, q in ((A, B), (B, C), (C, A)) for k in (1
 BULGE = np.array([R(0), -R(1, 2)])
 PLATE = {"E": 100, "nu": "3/10", "t": 2, "plane": "stress"}
 ROD = {"E": 100, "A": 3}
+GIRDER, BENDING, PLANAR = {"E": 100, "I": 2}, ("uy", "rot"), ("ux", "uy", "rot")
 
 
 @dataclass
@@ -57,6 +58,12 @@ SPECIMENS = {
     "t10 off centre": Specimen(
         "t10", [A, B, C, *THIRDS, (A + B + C) / 3 + BULGE / 4], PLATE, 3, 28
     ),
+    "q4 parallelogram": Specimen("q4", [A, B, B + C - A, C], PLATE, 3, 56),
+    "q4 distorted": Specimen("q4", [A, B, B + np.array([1, 5]), C], PLATE, 3, 52),
+    "q4 clockwise": Specimen("q4", [A, C, B + np.array([1, 5]), B], PLATE, 3, 52),
+    "beam": Specimen("beam", [(1,), (4,)], GIRDER, 2, dofs=BENDING),
+    "beam from right to left": Specimen("beam", [(4,), (1,)], GIRDER, 2, dofs=BENDING),
+    "frame": Specimen("frame", [(1, 1), (3, 4)], GIRDER | ROD, 3, dofs=PLANAR),
 }
 every = pytest.mark.parametrize("specimen", SPECIMENS.values(), ids=SPECIMENS)
 
@@ -158,3 +165,13 @@ def test_exact_against_lambdified(specimen):
         expected = np.array(exact[name], dtype=float)
         for other in (floating, precise):
             assert np.array(other[name], dtype=float) == pytest.approx(expected, abs=1e-10), name
+
+
+@those(lambda specimen: "rot" in specimen.dofs)
+def test_a_member_turns_freely_and_its_span_loads_have_the_right_resultant(specimen):
+    problem = specimen.problem(q=["p", "r"], point_loads=[{"at": 1, "force": "P", "couple": "C"}])
+    (x1, y1, *_), size = (*specimen.points[0], 0), len(specimen.dofs)
+    turned = specimen.field(lambda x, y=0: [y1 - y, x - x1, 1][-size:])
+    assert_same(problem["K[1]"] * turned, sp.zeros(2 * size, 1))
+    moment = (turned.T * problem["F[1]"])[0]
+    assert_same(moment, f"(p/6 + r/3)*({problem['length[1]']})**2 + P + C")

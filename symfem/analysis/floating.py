@@ -105,7 +105,9 @@ class FloatSystem(System):
             return group.values[name][row]
         if name in group.family.keys:
             raise self.missing(group, getattr(row, "start", row), name)
-        if name in group.coordinate_inputs:
+        if name == "multiplier" and isinstance(row, slice):
+            return np.array([self.multiplier(place) for place in group.elements[row].tolist()])
+        if name in group.coordinate_inputs or name == "multiplier":
             return super()._input(group, row, name)
         return np.asarray(self.solution[0])[group.dofs[row, int(name[1:]) - 1]]
 
@@ -120,7 +122,18 @@ class FloatSystem(System):
 
     def _assembled(self, normalised: bool) -> Any:
         doing("assembling")
-        return assembled(self.model, self._element_matrices(normalised))
+        matrix = assembled(self.model, self._element_matrices(normalised))
+        if not self.springs:
+            return matrix
+        springs = np.sign(self._ground) if normalised else self._ground
+        return (matrix + sparse.diags_array(springs)).tocsr()
+
+    @cached_property
+    def _ground(self) -> Array:
+        """Return the stiffness of the springs to the ground, for every unknown."""
+        ground = np.zeros(self.model.size)
+        ground[list(self.springs)] = list(self.springs.values())
+        return ground
 
     @cached_property
     def stiffness(self) -> Any:
@@ -269,6 +282,7 @@ class FloatSystem(System):
         eigenvalue, modes = lowest_modes(Factors(matrix, scaled=False), 2, steps=8)
         motion = self._transformation[0] @ modes[0]
         strain = max(np.abs(forces).max() for _, forces, _ in self._internal_forces(motion, True))
+        strain = max(strain, np.abs(motion[list(self.springs)]).max(initial=0))
         if eigenvalue < 100 * _SUSPECT and strain <= _UNSTRAINED * np.abs(motion).max():
             full = self.method == "penalty"
             raise SingularError([self._transformation[0] @ m if full else m for m in modes])
@@ -280,7 +294,7 @@ class FloatSystem(System):
         by_penalty, error = self.method == "penalty", np.inf
         for _ in range(_REFINEMENTS):
             full = solution if by_penalty else basis @ solution + offset
-            residual, noise = self.load.copy(), np.zeros(len(full))
+            residual, noise = self.load - self._ground * full, np.zeros(len(full))
             for dofs, forces, sizes in self._internal_forces(full):
                 np.add.at(noise, dofs.ravel(), sizes.ravel() * np.finfo(float).eps)
                 np.subtract.at(residual, dofs.ravel(), forces.ravel())

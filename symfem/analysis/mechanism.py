@@ -35,5 +35,5 @@ def mechanism_error(model: Model, motions: Array, count: int | None) -> Mechanis
     if others := len(nodes) - sum(len(ids) for _, ids in ways):
         parts.append(f"so can {others} more")
     several = f" in {count} independent ways" if count and count > 1 else ""
-    advice = "Add supports or members." if model.restraints else "It has no supports."
+    advice = "Add supports or members." if model.supported else "It has no supports."
     return MechanismError(f"the structure is a mechanism{several}: {'; '.join(parts)}. {advice}")

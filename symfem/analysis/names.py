@@ -10,7 +10,9 @@ from symfem.model.model import Model
 from symfem.model.parts import DOFS, Id, as_id
 from symfem.notation.names import canonical
 
-_NAME = re.compile(r"([^\W\d]\w*)\s*(?:\[([^\[\]]+)\])?(?:\s*(?:at\b|@)\s*(.+)|\s*(\(.+\)))?", re.S)
+_NAME = re.compile(
+    r"([^\W\d]\w*)\s*(?:\[([^\[\]]+)\])?(?:\s*(?:at\b|@|(?=piece\b))\s*(.+)|\s*(\(.+\)))?", re.S
+)
 _AS_PRINTED = {
     "Q": "Q", "R": "R", "r": "R", "sigma": "stress", "epsilon": "strain", "delta": "elongation",
 }  # fmt: skip

@@ -11,6 +11,7 @@ import sympy as sp
 from symfem.algebra.arithmetic import Number, Precise
 from symfem.algebra.field import Field
 from symfem.analysis.names import Name
+from symfem.analysis.pieces import is_in_pieces, switches_at, switches_in_piece
 from symfem.analysis.system import System
 from symfem.elements.derivation import Derivation, Step
 from symfem.elements.kernels import step_kernel
@@ -41,16 +42,26 @@ def inputs_at(name: Name, group: Group, row: int, system: System) -> Inputs:
     """Return the coordinates of the named point, of the centre, or symbols for a function."""
     derivation = group.derivation
     step, natural = derivation.steps[name.word], derivation.natural
-    if name.point is not None:
-        with at(str(name)):
-            return _located(name.point, group, row, system)
+    piece = re.fullmatch(r"piece\s*(\d{1,6})", name.point or "")
+    in_pieces = is_in_pieces(group, name.word)
+    with at(str(name)):
+        if name.point is not None and not piece:
+            place = _located(name.point, group, row, system)
+            return place | (
+                switches_at(name.word, place["x"], group, row, system) if in_pieces else {}
+            )
+        if in_pieces and not piece:
+            raise InputError(
+                f"its formula changes at each point load: name a point, or write '{name} piece 1'"
+            )
+        switches = switches_in_piece(int(piece[1]), group, row, system) if piece else {}
     if step.at_centre:
         return dict(zip(natural, map(system.arithmetic.number, derivation.centre), strict=True))
     if not is_function(derivation, step):
         return {}
     axes = ("x", "y") if "natural" in derivation.steps else natural
     place = {axis: _as_number(variable(axis, system.model), system) for axis in axes}
-    return _with_natural(place, group, row, system)
+    return _with_natural(place, group, row, system) | switches
 
 
 def _as_number(value: sp.Expr, system: System) -> Any:

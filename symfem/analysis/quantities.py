@@ -144,6 +144,12 @@ def _vector(values: Any, dofs: Sequence[int], kinds: tuple[str, str], model: Mod
     return Table(list(values), (len(dofs), 1), _kinds(model, dofs, kinds), labels)
 
 
+def _stiffness(entries: Sequence[Any], dofs: Sequence[int], model: Model) -> Table:
+    turns = [kind == "moment" for kind in _kinds(model, dofs, _FORCES)]
+    kinds = [("stiffness", "force", "moment")[a + b] for a in turns for b in turns]
+    return Table(entries, (len(dofs),) * 2, kinds, [dof + 1 for dof in dofs])
+
+
 def _of_system(word: str, system: System) -> Table:
     model = system.model
     if word == "penalty":
@@ -163,7 +169,7 @@ def _of_system(word: str, system: System) -> Table:
     if letter == "F":
         return _vector(part, dofs, _FORCES, model)
     entries = [entry for row in system.dense(part) for entry in row]
-    return Table(entries, (len(dofs),) * 2, ["stiffness"] * len(entries), [d + 1 for d in dofs])
+    return _stiffness(entries, dofs, model)
 
 
 def _rows_of(table: Table, rows: tuple[int, ...]) -> Table:
@@ -213,5 +219,6 @@ def step_table(name: Name, group: Group, row: int, system: System) -> Table:
     if name.word.startswith("F_"):
         return _vector(entries, dofs, _FORCES, system.model)
     shape = step.value.shape if step.value.is_Matrix else None
-    labels = [dof + 1 for dof in dofs] if name.word == "K" else []
-    return Table(entries, shape, [step.kind] * len(entries), labels)
+    if name.word == "K":
+        return _stiffness(entries, dofs, system.model)
+    return Table(entries, shape, step.kinds or [step.kind] * len(entries))

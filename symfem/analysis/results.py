@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from typing import Any
@@ -15,9 +16,11 @@ from symfem.algebra.balls import Point, value_at
 from symfem.algebra.ratio import Ratio
 from symfem.analysis.confirmed import Confirmed, rationalised
 from symfem.analysis.names import Name, parse_name
+from symfem.analysis.pieces import breaks, is_in_pieces
+from symfem.analysis.points import variable
 from symfem.analysis.quantities import Table, look_up, spelled
 from symfem.analysis.system import System
-from symfem.errors import InputError, listing
+from symfem.errors import InputError, at, listing
 from symfem.model.building import build
 from symfem.model.model import Model
 from symfem.model.parts import METHODS, choose
@@ -89,8 +92,33 @@ class Results:
         """Return a quantity as SymPy expressions."""
         name = self.name(text)
         if name not in self._expressions:
-            self._expressions[name] = self.exported(partial(look_up, name), str(name))
+            table = self._piecewise(name) or self.exported(partial(look_up, name), str(name))
+            self._expressions[name] = table
         return self._expressions[name]
+
+    def pieces(self, name: Name) -> list[tuple[Any, Any]]:
+        """Return each formula of a function along a member, and where it ends."""
+        group, row = self.model.element(self.model.element_ids.index(name.index or 0))
+        ends = self.exported(
+            lambda s: Table.column([*breaks(group, row, s), *s.step(group, row, "length")])
+        )
+        return [
+            (self.expressions(replace(name, point=f"piece {number}")).entries[0], end)
+            for number, end in enumerate(ends.entries, 1)
+        ]
+
+    def _piecewise(self, name: Name) -> Table | None:
+        model = self.model
+        if name.point or name.rows or not any(is_in_pieces(g, name.word) for g in model.groups):
+            return None
+        with at(str(name)):
+            group, _ = model.element(model.element_ids.index(name.index or 0))
+        if not is_in_pieces(group, name.word):
+            return None
+        *first, (last, _) = self.pieces(name)
+        x = variable("x", model)
+        whole = sp.Piecewise(*((formula, x < end) for formula, end in first), (last, True))
+        return Table([whole], None, [group.derivation.steps[name.word].kind])
 
     def exported(self, find: Callable[[System], Table], name: str = "a result") -> Table:
         """Return what `find` takes from the equations, as results."""

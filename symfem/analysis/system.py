@@ -68,8 +68,12 @@ class System:
         if name in group.coordinate_inputs:
             node, axis = group.coordinate_inputs[name]
             return self.coordinates[group.nodes[row, node], axis]
+        if name == "multiplier":
+            return self.multiplier(int(group.elements[row]))
         if name in group.family.keys:
             raise self.missing(group, row, name)
+        if name in ("x", "y"):
+            raise InputError("this quantity takes its point as (x, y)")
         return self.displacement(int(group.dofs[row, int(name[1:]) - 1]))
 
     def missing(self, group: Group, row: int, name: str) -> InputError:
@@ -98,7 +102,14 @@ class System:
                     for j, entry in zip(dofs[: place + 1], entries[start:], strict=False):
                         if entry:
                             target[j] = rows[j][i] = target[j] + entry if j in target else entry
+        for dof, spring in self.springs.items():
+            rows[dof][dof] = rows[dof].get(dof, self.zero) + spring
         return rows
+
+    @cached_property
+    def springs(self) -> Form:
+        """Return the stiffness of the springs to the ground."""
+        return {dof: self.arithmetic.number(k) for dof, k in self.model.springs.items()}
 
     def _likeness(self, group: Group) -> list[Any]:
         """Return a key for each element; those with one key differ only by a translation."""
@@ -282,13 +293,13 @@ class System:
             weights = self.elimination.multipliers(unbalanced)
             self._require_zero(violations, "the supports", self._sizes(numerators))
         self._weights, self._weights_over = weights, denominator
-        forces = self._forces(weights)
-        for dof, force in forces.items():
+        self._spring_forces = {dof: -k * numerators[dof] for dof, k in self.springs.items()}
+        for dof, force in self._forces(weights).items():
             unbalanced[dof] -= force
         size = self._force_size(numerators)
         self._require_zero(unbalanced, "the residual K u - F - R", size)
         resultant = self.load_resultant()
-        held = self.resultant(forces)
+        held = self.resultant(self._held())
         totals = [
             a * denominator + b for a, b in zip(resultant.values(), held.values(), strict=True)
         ]
@@ -317,7 +328,7 @@ class System:
     def restraint_resultants(self) -> list[dict[str, Number]]:
         """Return the resultant of what the supports and constraints exert at each unknown."""
         _ = self.solution
-        forces = sorted(self._forces(self._weights).items())
+        forces = sorted(self._held().items())
         return [self.resultant({dof: force / self._weights_over}) for dof, force in forces]
 
     def resultant(self, forces: Mapping[int, Number]) -> dict[str, Number]:
@@ -344,6 +355,26 @@ class System:
                         forces[dof] = forces.get(dof, self.zero) + weight * share
         return forces
 
+    def _held(self, supports: bool | None = None) -> Form:
+        """Return the restraints' forces, with those of the ground's springs among the supports'."""
+        forces = self._forces(self._weights, supports)
+        for dof, force in self._spring_forces.items() if supports is not False else ():
+            forces[dof] = forces.get(dof, self.zero) + force
+        return forces
+
+    def multiplier(self, place: int) -> Number:
+        """Return the force of the constraint that an element brings with it."""
+        _ = self.solution
+        index, estimate = self.model.ties[place], self.arithmetic.estimate
+        shifts = self.elimination.redundancies
+        if any(index in shift and abs(estimate(shift[index])) > 1e-9 for shift in shifts):
+            raise NotDeterminedError(
+                f"the axial force in element {self.model.element_ids[place]} is not determined: "
+                "it is rigid, and other rigid restraints hold its length too"
+            )
+        scale = self.arithmetic.number(self.model.restraints[index].scale)
+        return self._weights.get(index, self.zero) / self._weights_over / scale
+
     def restraint_force(self, dof: int, supports: bool = True) -> Number:
         """Return what the supports, or else the constraints between nodes, exert at an unknown."""
         forces, undetermined = self._restraint_forces[supports]
@@ -368,5 +399,5 @@ class System:
                 for dof, force in forces.items()
                 if abs(self.arithmetic.estimate(force)) > 1e-9
             }
-            found[supports] = self._forces(self._weights, supports), undetermined
+            found[supports] = self._held(supports), undetermined
         return found

@@ -123,7 +123,7 @@ def _print(tables: list[tuple[Name, Table]], results: Results, arguments: Namesp
                 terminal.say(line)
     if results.assumptions:
         terminal.say()
-        terminal.hanging("Assuming ", ", ".join(results.assumptions))
+        terminal.say_assumptions(results.assumptions)
 
 
 def _largest_of_each_kind(tables: list[tuple[Name, Table]]) -> dict[str | None, float]:

@@ -78,3 +78,11 @@ def matrix_lines(rows: Sequence[Sequence[str]]) -> list[str]:
         return ["  [ " + "  ".join(map(str.rjust, row, widths)) + " ]" for row in rows]
     cells = ((i, j, cell) for i, row in enumerate(rows, 1) for j, cell in enumerate(row, 1))
     return [f"  ({i}, {j})  {cell}" for i, j, cell in cells if cell != "0"] + ["  all others 0"]
+
+
+def say_assumptions(assumptions: list[str], indent: str = "") -> None:
+    """Print the conditions in one line, and each whole sentence after them."""
+    if conditions := [text for text in assumptions if not text.endswith(".")]:
+        hanging(f"{indent}Assuming ", ", ".join(conditions))
+    for sentence in (text for text in assumptions if text.endswith(".")):
+        hanging(indent, sentence)

@@ -153,7 +153,7 @@ def _print(path: str, verdicts: list[Verdict], assumptions: list[str]) -> None:
         head = f"  {shortened(verdict.of, 24):<{name_width}}  {word}  "
         terminal.hanging(head, lead + verdict.message, name_width + verdict_width + 6)
     if assumptions:
-        terminal.hanging("  Assuming ", ", ".join(assumptions))
+        terminal.say_assumptions(assumptions, "  ")
     terminal.say()
 
 

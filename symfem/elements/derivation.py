@@ -97,6 +97,8 @@ class Step:
     tabulated: bool = False  # it has a column in the table of results
     at_centre: bool = False  # with no point given, take the centre and not a function
     caused_by: tuple[str, ...] = ()  # a load vector is zero unless one of these inputs is not
+    kinds: tuple[str, ...] = ()  # what each entry measures, if they differ
+    diagram: str = ""  # the name of its diagram, if it is drawn along the member
     rule: Rule = ()  # if given, `value` is an integrand, to be summed over these points
 
 
@@ -106,7 +108,9 @@ class Derivation:
 
     Some names mean something to the rest of the product: `K`; `F_…`, the load vectors;
     `measure`, which must not vanish or change sign; `margins`, which are positive inside the
-    element; `natural` or `position`, the map between natural and global coordinates.
+    element; `natural` or `position`, the map between natural and global coordinates; `room`,
+    which is positive for point loads inside the span; `tie`, the coefficients and the right side of
+    a constraint between the element's unknowns, whose force comes back as the input `multiplier`.
     """
 
     title: str
@@ -121,6 +125,7 @@ class Derivation:
     energy: str = ""  # LaTeX of the potential energy that the steps start from
     degenerate: str = ""  # what is wrong if the step `measure` vanishes or changes sign
     note: str = ""  # what must be said with every answer
+    jumps: dict[str, str] = field(default_factory=dict)  # a load's place: what is 1 beyond it
     stage: str = "geometry"
 
     def __getitem__(self, name: str) -> Any:

@@ -9,7 +9,9 @@ from typing import Any
 
 import sympy as sp
 
-from symfem.elements.derivation import Derivation
+from symfem.elements.derivation import AXES, Derivation
+
+END_NAMES = ("start", "end")
 
 
 @dataclass(frozen=True)
@@ -20,13 +22,14 @@ class Key:
     required: bool = False
     positive: bool = False
     per_axis: bool = False  # the inputs are then named body_x, body_y, body_z
+    at_ends: bool = False  # one value, or one for each end: q_start, q_end
     needs: str | None = None  # another key without which this one would do nothing
     bounds: Callable[[sp.Expr, Variant], list[Any]] | None = None  # relations it must obey
 
-    @property
-    def takes_list(self) -> bool:
-        """Tell whether a list given for this key is one element's value."""
-        return self.per_axis
+    def input_names(self, name: str, dimension: int) -> list[str]:
+        """Return the inputs of a derivation that this key supplies."""
+        parts = AXES[:dimension] if self.per_axis else END_NAMES * self.at_ends
+        return [f"{name}_{part}" for part in parts] or [name]
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,24 @@ class Option:
 
     choices: Mapping[str, Any]  # as written, and as the derivation gets it
     default: Any = None
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Some of a member's ends. The derivation gets them as a tuple of 0 and 1."""
+
+    default: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A list of tables. The derivation gets their number, and inputs such as `force_2`."""
+
+    columns: Mapping[str, Key]
+    default: int = 0
+
+
+Keys = Mapping[str, Key | Option | Ends | Listed]
 
 
 @dataclass(frozen=True)
@@ -56,7 +77,7 @@ class Family:
     name: str
     node_count: int
     dimensions: tuple[int, ...]
-    keys: Mapping[str, Key | Option]
+    keys: Keys
     derive: Callable[[Variant], Derivation]
     # Weights, a row for each condition Σ weight × position = 0, such as a node at mid-side.
     special_shape: tuple[tuple[sp.Expr, ...], ...] = ()
@@ -69,15 +90,41 @@ class Family:
         """Return an element's inputs and options as the keys of a problem file."""
         table: dict[str, Any] = {}
         for name, value in values.items():
+            word, _, part = name.partition("_")
             if name in self.keys:
                 table[name] = value
+            elif not part.isdigit():
+                table.setdefault(word, []).append(value)
+        for name, chosen in (option for option in options if option[1]):
+            key = self.keys[name]
+            if isinstance(key, Listed):
+                table[name] = [
+                    {column: values[f"{column}_{row}"] for column in key.columns}
+                    for row in range(1, chosen + 1)
+                ]
             else:
-                table.setdefault(name.partition("_")[0], []).append(value)
-        return table | {name: value for name, value in options if value}
+                table[name] = (
+                    [END_NAMES[end] for end in chosen] if isinstance(key, Ends) else chosen
+                )
+        return table
 
-    def key_of(self, name: str) -> Key | Option | None:
-        """Return the key that an input such as `body_x` comes from."""
-        return self.keys.get(name) or self.keys.get(name.partition("_")[0])
+    def key_of(self, name: str) -> object:
+        """Return the key that an input such as `body_x` or `force_2` comes from."""
+        word = name.partition("_")[0]
+        lists = (key.columns for key in self.keys.values() if isinstance(key, Listed))
+        listed = next((columns[word] for columns in lists if word in columns), None)
+        return self.keys.get(name) or listed or self.keys.get(word)
+
+    def input_keys(self, variant: Variant) -> dict[str, Key]:
+        """Return the key of each input that an element supplies."""
+        keys: dict[str, Key] = {}
+        for name, key in self.keys.items():
+            if isinstance(key, Key):
+                keys |= dict.fromkeys(key.input_names(name, variant.dimension), key)
+            elif isinstance(key, Listed):
+                for row in range(1, variant[name] + 1):
+                    keys |= {f"{column}_{row}": own for column, own in key.columns.items()}
+        return keys
 
 
 @cache

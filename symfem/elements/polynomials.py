@@ -43,6 +43,8 @@ def factored(matrix: sp.Matrix) -> tuple[sp.Expr, sp.Matrix]:
 
 def nicely_factored(polynomial: sp.Expr) -> sp.Expr:
     """Return a polynomial in factors, with 1 − ξ − η rather than ξ + η − 1."""
+    if not polynomial.is_polynomial():
+        return polynomial
     number, factors = sp.factor_list(polynomial)
     parts = []
     for factor, power in factors:

@@ -21,6 +21,7 @@ from symfem.notation.printing import decimal
 _HEADINGS = {"ux": "X-Displ", "uy": "Y-Displ", "uz": "Z-Displ", "rot": "Rotation"}
 _PLANE_COLUMNS = ("sx", "sy", "txy", "s1", "s2", "angle")
 _CAPTIONS = {"max_shear": "Max. in-plane Shear Stress", "von_mises": "Von Mises Stress"}
+_TITLE = "Output for Input Data"
 _BY_ELIMINATION = "Supports imposed by elimination"
 
 
@@ -38,7 +39,7 @@ def listing_text(results: Results, source: str) -> str:
         return "\t".join([str(label), *(_scientific(results.sampled(v), digits) for v in values)])
 
     planes = dict.fromkeys(group.variant["plane"] for group in model.groups if group.family.sides)
-    lines = [f"Output for Input Data from file {source}", results.problem.title]
+    lines = [f"{_TITLE} from file {source}", results.problem.title]
     lines += [f"Plane {plane.capitalize()} Analysis" for plane in planes]
     lines += [_BY_ELIMINATION] * (results.method == "elimination")
     present = [
@@ -128,7 +129,8 @@ class Listing:
             return list(self._value_file(model))
         claims: list[Claim] = []
         heading, member = "", [0, 0]
-        for line in self.lines:
+        starts = [i for i, line in enumerate(self.lines) if _TITLE in line.text]
+        for line in self.lines[starts[0] + 1 if starts else 0 :]:
             if opening := re.match(r"member\s*#\s*(\d+)", line.text, re.I):
                 heading, member = "member forces", [int(opening[1]), 0]
             elif not line.values and (found := _section(line.text)):

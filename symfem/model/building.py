@@ -24,6 +24,7 @@ from symfem.model.problem import Statement
 from symfem.model.restraints import Holds
 from symfem.model.sides import Sides, angle_warnings
 from symfem.model.symbols import Symbols, all_relations, holds, relation_text, resolved
+from symfem.model.ties import element_ties
 from symfem.progress import doing
 
 
@@ -67,6 +68,10 @@ def build(
     model.groups = [part for group in groups for part in geometry.by_shape(group, model)]
     _number_unknowns(model)
     model.restraints, model.loads = held.restraints(model), held.nodal_loads(model)
+    model.springs = held.springs(model)
+    for place, tie in element_ties(model):
+        model.ties[place] = len(model.restraints)
+        model.restraints.append(tie)
     held.add_load_arrays(model)
     model.samples = _samples(problem, model)
     sides = Sides(model)

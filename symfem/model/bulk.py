@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from symfem.elements import family_named
+from symfem.elements.family import Key
 from symfem.errors import InputError, at
 from symfem.model.blocks import Array, ElementBlock, NodeBlock, number_array
 from symfem.model.parts import LOADS, with_known_keys
@@ -36,9 +37,16 @@ class BulkStatement(Statement):
             numbers = _ids(ids, len(table), self._elements, self._element_blocks)
             values, arrays = with_known_keys(values, family.keys), {}
             for name, value in values.items():
-                if np.ndim(value) and not getattr(family.keys[name], "takes_list", False):
-                    arrays[name] = _one_for_each(value, name, len(table))
-                    values[name] = float(np.abs(arrays[name]).max())
+                key = family.keys[name]
+                if isinstance(key, Key) and np.ndim(value) and not key.per_axis:
+                    if key.at_ends and np.shape(value) == (2,):
+                        raise InputError(f"{name}: give a row [start, end] for each element")
+                    names = key.input_names(name, 0)
+                    both = key.at_ends and np.shape(value)[1:] == (2,)
+                    columns = np.transpose(value) if both else [value] * len(names)
+                    for own, column in zip(names, columns, strict=True):
+                        arrays[own] = _one_for_each(column, name, len(table))
+                    values[name] = float(np.abs(arrays[names[0]]).max())
             read, options = self._read.element_values(family, values)
         self._element_blocks += [
             ElementBlock(family, numbers, table, read | arrays, options)

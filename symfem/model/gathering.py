@@ -79,7 +79,7 @@ def group_of(
         with at(f"element {block.ids[row]}"):
             node_ids.index(np.asarray(block.nodes[row], dtype=object)[column])
     with at(f"element {block.ids[0]}"):
-        keys = _input_keys(block.family, variant.dimension, block.values)
+        keys = _input_keys(block.family, variant, block.values)
     columns = {}
     for name, key in keys.items():
         if name in block.values:
@@ -91,22 +91,19 @@ def group_of(
     return Group(block.family, variant, element_ids.find(block.ids), nodes, columns)
 
 
-def _input_keys(family: Family, dimension: int, given: Mapping[str, Any]) -> dict[str, Key]:
+def _input_keys(family: Family, variant: Variant, given: Mapping[str, Any]) -> dict[str, Key]:
+    dimension = variant.dimension
     if dimension not in family.dimensions:
         wanted = " or ".join(map(str, family.dimensions))
         raise InputError(
             f"a {family.name} needs nodes with {wanted} coordinate{'s' * (wanted != '1')}, "
             f"not {dimension}"
         )
-    keys = {}
     for name, key in family.keys.items():
-        if isinstance(key, Key) and key.per_axis:
-            keys.update({f"{name}_{axis}": key for axis in AXES[:dimension]})
-            if sum(f"{name}_{axis}" in given for axis in AXES) not in (0, dimension):
-                raise InputError(f"{name} needs one entry for each axis, {dimension} here")
-        elif isinstance(key, Key):
-            keys[name] = key
-    return keys
+        count = sum(f"{name}_{axis}" in given for axis in AXES)
+        if getattr(key, "per_axis", False) and count not in (0, dimension):
+            raise InputError(f"{name} needs one entry for each axis, {dimension} here")
+    return family.input_keys(variant)
 
 
 class _Column:

@@ -11,6 +11,7 @@ from symfem.algebra.arithmetic import Floating
 from symfem.elements.kernels import step_kernel
 from symfem.errors import InputError, at
 from symfem.model.model import Array, Group, Model
+from symfem.model.ties import exact_inputs
 
 _ROUND_OFF = 1e-13
 
@@ -26,6 +27,8 @@ def by_shape(group: Group, model: Model) -> Iterator[Group]:
                 part.values = {name: column[rows] for name, column in group.values.items()}
             if "measure" in part.derivation.steps:
                 _refuse_degenerate(part, model)
+            if "room" in part.derivation.steps:
+                _refuse_loads_outside(part, model)
             yield part
 
 
@@ -65,3 +68,14 @@ def _one_sign(measures: Array, group: Group, row: int, model: Model) -> bool:
         return True
     with at(model.element_place(group, row)):
         return all(model.exact.sign(measure / measures[0]) > 0 for measure in measures[1:])
+
+
+def _refuse_loads_outside(group: Group, model: Model) -> None:
+    kernel = step_kernel(group.derivation, "room")
+    for row in range(len(group.nodes)):
+        given = exact_inputs(group, row, model)
+        inputs = {name: model.exact.number(given[name]) for name in kernel.needs}
+        for number, room in enumerate(kernel(model.exact, inputs), 1):
+            with at(f"{model.element_place(group, row)}: point_loads, entry {number}"):
+                if model.exact.sign(room) <= 0:
+                    raise InputError("it is not inside the span; a load at a node goes in [loads]")

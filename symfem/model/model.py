@@ -116,6 +116,7 @@ class Restraint:
     value: sp.Expr
     label: str
     is_support: bool = True
+    scale: sp.Expr = sp.S.One  # the common factor that was taken out of an element's tie
 
 
 @dataclass(eq=False)
@@ -132,6 +133,8 @@ class Model:
     edges: list[Group] = field(default_factory=list)  # loads on sides
     dof_table: Array = None  # a row for each node, a column for each of DOFS; −1 for none
     restraints: list[Restraint] = field(default_factory=list)
+    ties: dict[int, int] = field(default_factory=dict)  # from an element's place to its restraint
+    springs: dict[int, sp.Expr] = field(default_factory=dict)  # from unknowns to the ground
     loads: dict[int, sp.Expr] = field(default_factory=dict)
     load_array: Array = None  # more loads on all unknowns, in a floating-point model
     penalty: sp.Expr | None = None
@@ -189,7 +192,8 @@ class Model:
     @cached_property
     def supported(self) -> list[int]:
         """Return the unknowns at which a support acts."""
-        return sorted({dof for r in self.restraints if r.is_support for dof in r.terms})
+        held = {dof for r in self.restraints if r.is_support for dof in r.terms}
+        return sorted(held | self.springs.keys())
 
     def dof(self, node: Id, name: str, spelled: str | None = None) -> int:
         """Return the index of an unknown, or refuse one that the node does not have."""

@@ -19,7 +19,8 @@ Id = int | str
 DOFS = ("ux", "uy", "uz", "rot")
 LOADS = dict(zip(("fx", "fy", "fz", "mz"), DOFS, strict=True))
 REACTIONS = dict(zip(("Rx", "Ry", "Rz", "Mz"), DOFS, strict=True))
-SUPPORT_KEYS = (*DOFS, "roller")
+SPRINGS = dict(zip(("kx", "ky", "kz", "krot"), DOFS, strict=True))
+SUPPORT_KEYS = (*DOFS, "roller", *SPRINGS)
 METHODS = ("elimination", "penalty")
 VERDICTS = ("exact", "rounded", "close", "wrong", "unreadable")
 DEFAULT_TOLERANCE = Fraction(5, 1000)
@@ -42,12 +43,14 @@ class Support:
     kind: str | None = None  # "fixed" or "pin"
     prescribed: dict[str, sp.Expr] = field(default_factory=dict)
     roller: sp.Expr | None = None  # the angle of the direction in which it slides
+    springs: dict[str, sp.Expr] = field(default_factory=dict)  # to the ground
 
     def as_written(self) -> dict[str, Any]:
         """Return the support as the keys of a problem file."""
         kind = {"support": self.kind} if self.kind else {}
         angle = f"({plain(self.roller)}) rad"
-        return kind | self.prescribed | ({} if self.roller is None else {"roller": angle})
+        roller = {} if self.roller is None else {"roller": angle}
+        return kind | self.prescribed | roller | self.springs
 
 
 @dataclass(frozen=True)

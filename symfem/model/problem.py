@@ -81,17 +81,19 @@ class Statement:
             if len(set(ids)) < len(ids):
                 raise InputError("it names one node twice, so it has zero length or area")
             _put(
-                self._elements, id, Element(family, ids, *self._read.element_values(family, values))
+                self._elements,
+                id,
+                Element(family, ids, *self._read.element_values(family, values, ids)),
             )
         except SymfemError as error:
             error.places.insert(0, f"element {shortened(id)}")
             raise
 
     def add_support(self, node: Id, kind: str | None = None, **values: Any) -> None:
-        """Hold a node: `"fixed"`, `"pin"`, values such as `uy=-0.12`, or `roller="30 deg"`."""
+        """Hold a node: `"fixed"`, `"pin"`, `uy=-0.12`, `roller="30 deg"`, or `ky="k"`."""
         with at(f"support at node {shortened(node)}"):
             old = self._supports.get(as_id(node), Support())
-            support = Support(old.kind, dict(old.prescribed), old.roller)
+            support = Support(old.kind, dict(old.prescribed), old.roller, dict(old.springs))
             if kind is None and not values:
                 raise InputError('say what is held: "fixed", "pin", or values such as ux = 0')
             if kind is not None:
@@ -99,6 +101,10 @@ class Statement:
             for key, value in parts.with_known_keys(values, parts.SUPPORT_KEYS).items():
                 if key == "roller":
                     before, support.roller = support.roller, (new := self._angle(value))
+                elif key in parts.SPRINGS:
+                    before = support.springs.get(key)
+                    measure = "moment" if key == "krot" else "stiffness"
+                    support.springs[key] = new = self._read(value, measure, key)
                 else:
                     measure = "rotation" if key == "rot" else "displacement"
                     before = support.prescribed.get(key)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -10,9 +10,9 @@ import sympy as sp
 
 from symfem.algebra.balls import FUNCTIONS
 from symfem.elements.derivation import AXES
-from symfem.elements.family import Family, Key, Option
-from symfem.errors import InputError, SymfemError, shortened
-from symfem.model.parts import choose, with_known_keys
+from symfem.elements.family import END_NAMES, Ends, Family, Key, Listed, Option
+from symfem.errors import InputError, SymfemError, at, shortened
+from symfem.model.parts import Id, choose, with_known_keys
 from symfem.notation.names import canonical
 from symfem.notation.units import Units
 from symfem.notation.values import exact_number, read_value
@@ -64,24 +64,45 @@ class ValueReader:
         return symbol
 
     def element_values(
-        self, family: Family, given: Mapping[str, Any]
+        self, family: Family, given: Mapping[str, Any], nodes: Sequence[Id] = ()
     ) -> tuple[dict[str, Any], tuple[tuple[str, Any], ...]]:
         """Return an element's values by input name, and its options."""
         if not given.keys() <= family.keys.keys():
             given = with_known_keys(given, family.keys)
-        values, options = {}, []
+        values: dict[str, Any] = {}
+        options = []
         for name, key in family.keys.items():
             if isinstance(key, Option):
                 word = given.get(name)
                 chosen = key.default if word is None else _option(word, key, name)
                 options.append((name, chosen))
+            elif isinstance(key, Ends):
+                options.append((name, _ends(given.get(name, ()), nodes, name)))
+            elif isinstance(key, Listed):
+                rows = given.get(name, ())
+                rows = list(rows) if is_list(rows) else [rows]
+                options.append((name, len(rows)))
+                for number, row in enumerate(rows, 1):
+                    with at(f"{name}, entry {number}"):
+                        values |= {f"{k}_{number}": v for k, v in self._row(row, key).items()}
             elif name in given:
                 values.update(self._inputs(name, key, given[name]))
                 if key.needs and key.needs not in given and values[name] != 0:
                     raise InputError(f"{name} is given without {key.needs}, so it would do nothing")
         return values, tuple(options)
 
+    def _row(self, row: Any, key: Listed) -> dict[str, sp.Expr]:
+        if not isinstance(row, Mapping):
+            raise InputError(f"expected a table with the keys {', '.join(key.columns)}")
+        row = with_known_keys(row, key.columns)
+        for name in (name for name, own in key.columns.items() if own.required and name not in row):
+            raise InputError(f"'{name}' is missing")
+        return {name: self(row.get(name, 0), own.kind, name) for name, own in key.columns.items()}
+
     def _inputs(self, name: str, key: Key, value: Any) -> dict[str, Any]:
+        if key.at_ends:
+            ends = self.at_both_ends(value, key.kind, name)
+            return dict(zip(key.input_names(name, 0), ends, strict=True))
         if not key.per_axis:
             return {name: self(value, key.kind, name)}
         parts = list(value) if is_list(value) else [value]
@@ -104,10 +125,24 @@ class ValueReader:
         return value.xreplace(replacements)
 
 
+def _ends(given: Any, nodes: Sequence[Id], name: str) -> tuple[int, ...]:
+    """Return the ends that words, node ids or a pair of booleans name."""
+    words = list(given) if is_list(given) else [given]
+    if len(words) == 2 and all(isinstance(word, bool) for word in words):
+        return tuple(end for end in (0, 1) if words[end])
+    known = {"none": (), "both": (0, 1)} | {word: (end,) for end, word in enumerate(END_NAMES)}
+    known |= {str(node).lower(): (end,) for end, node in enumerate(nodes)}
+    for word in (word for word in words if str(word).strip().lower() not in known):
+        raise InputError(
+            f"{name}: '{shortened(word)}' is not an end of this element; write \"start\", "
+            '"end", "both", or the id of one of its nodes'
+        )
+    return tuple(sorted({end for word in words for end in known[str(word).strip().lower()]}))
+
+
 def _option(word: Any, option: Option, name: str) -> Any:
     return option.choices[choose(word, option.choices, name)]
 
 
 def _shown(number: sp.Float) -> Any:
-
     return float(number) if number._prec <= 53 else Decimal(str(number))

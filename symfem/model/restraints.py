@@ -11,7 +11,7 @@ from symfem.elements.derivation import TRANSLATIONS
 from symfem.errors import InputError, SymfemError, at, shortened
 from symfem.model.blocks import as_exact, as_floats, repeated
 from symfem.model.model import Model, Restraint
-from symfem.model.parts import DOFS, LOADS, Constraint, EdgeLoad, Id, Support
+from symfem.model.parts import DOFS, LOADS, SPRINGS, Constraint, EdgeLoad, Id, Support
 from symfem.model.problem import Statement
 from symfem.model.symbols import Symbols
 
@@ -32,6 +32,9 @@ class Holds:
             with at(f"support at node {node}"):
                 for value in [*support.prescribed.values(), *_roller(support)]:
                     take(value)
+                for key, value in support.springs.items():
+                    stiffness = sp.Gt(take(value, positive=True), 0, evaluate=False)
+                    symbols.require(stiffness, f"{key} must be positive")
         for number, constraint in enumerate(problem._constraints, 1):
             with at(f"constraint {number}"):
                 for value in [*constraint.terms.values(), constraint.constant]:
@@ -84,6 +87,15 @@ class Holds:
                 restraints.append(self._of_constraint(constraint, label, model))
         return restraints
 
+    def springs(self, model: Model) -> dict[int, sp.Expr]:
+        """Return the stiffness of each spring to the ground."""
+        springs = {}
+        for node, support in self._problem._supports.items():
+            with at(f"support at node {node}"):
+                for key, value in support.springs.items():
+                    springs[model.dof(node, SPRINGS[key], key)] = self._take(value)
+        return springs
+
     def nodal_loads(self, model: Model) -> dict[int, sp.Expr]:
         """Return the load on each unknown that has one."""
         loads = {}
@@ -103,7 +115,12 @@ class Holds:
         row = model.dof_table[model.node_ids.index(node)]
         held = {"fixed": DOFS, "pin": TRANSLATIONS}.get(support.kind or "", ())
         values = {name: sp.S.Zero for name in held if row[DOFS.index(name)] >= 0}
+        only_hinges = row[DOFS.index("rot")] < 0 and any(
+            dict(group.variant.options).get("hinges") for group in model.groups
+        )
         for name, value in (values | support.prescribed).items():
+            if name == "rot" and value == 0 and only_hinges:
+                continue
             yield Restraint({model.dof(node, name): sp.S.One}, self._take(value), label)
         if support.roller is not None:
             if model.dimension != 2:

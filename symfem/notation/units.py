@@ -30,7 +30,7 @@ DIMENSIONS = {
     "stiffness": Dimension(1, -1), "force per length": Dimension(1, -1),
     "stress": Dimension(1, -2), "force per volume": Dimension(1, -3),
     "reciprocal length": Dimension(0, -1), "temperature difference": Dimension(0, 0, 1),
-    "expansion per degree": Dimension(0, 0, -1),
+    "expansion per degree": Dimension(0, 0, -1), "temperature gradient": Dimension(0, -1, 1),
 }  # fmt: skip
 
 # A closed list, because Pint would also take the symbols A, l, h, P and F for units.

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import sympy as sp
 
 from symfem.elements.derivation import Derivation, Step
 from symfem.elements.kernels import step_kernel
+from symfem.errors import NotDeterminedError
 from symfem.model.model import Group
 from symfem.report.derivation import step_blocks
 from symfem.report.document import Block, Heading, Math, Text, say
@@ -16,6 +18,13 @@ from symfem.report.values import Values
 from symfem.report.working import Working
 
 _MOST_IN_FULL = {"answers": 0, "normal": 12, "full": 200}
+
+
+def _determined(working: Working, step: Step) -> sp.Expr | None:
+    try:
+        return working.result(step).entries[0]
+    except NotDeterminedError:
+        return None
 
 
 class ElementSections:
@@ -62,18 +71,20 @@ class ElementSections:
         ]
 
     def _general(self, stages: Sequence[str]) -> Iterator[Block]:
-        for groups in self._derivations.values():
+        sections: list[tuple[str, list[Block]]] = []
+        for derivation, groups in self._derivations.items():
             steps = {s.name: s for group in groups for s in self._steps(group, stages)}
-            everything = groups[0].derivation.steps.values()
             # What leads up to a shown step is given too, so that every symbol is explained.
             wanted = [
                 s
-                for s in everything
+                for s in derivation.steps.values()
                 if s.name in steps or (steps and s.stage in stages and s.text and not s.shown)
+                if not s.caused_by or any(group.has(s.caused_by) for group in groups)
             ]
-            if wanted and len(self._derivations) > 1:
-                yield Heading(groups[0].derivation.title, 2)
-            yield from step_blocks(wanted)
+            if wanted and (blocks := step_blocks(wanted)) not in [known for _, known in sections]:
+                sections.append((derivation.title, blocks))
+        for title, blocks in sections:
+            yield from [Heading(title, 2)] * (len(sections) > 1) + blocks
 
     def _each(self, stages: Sequence[str], what: str) -> Iterator[Block]:
         if self.abridged:
@@ -86,7 +97,10 @@ class ElementSections:
                 )
                 yield Heading(f"Element {working.label} (nodes {nodes})", 2)
             for step in steps:
-                yield from working.blocks(step)
+                try:
+                    yield from working.blocks(step)
+                except NotDeterminedError as error:
+                    yield say("The end forces cannot all be given, since %s.", error.reason)
 
     def _tables(self, stage: str) -> Iterator[Block]:
         for groups in self._derivations.values():
@@ -107,11 +121,13 @@ class ElementSections:
 
     def _row(self, place: int, steps: list[Step]) -> list[Text]:
         working = self._working(place)
-        results = [working.result(step).entries[0] for step in steps]
+        results = [_determined(working, step) for step in steps]
         # Many columns leave room for one form of each value only.
         crowded = len(steps) > 4 and steps[0].stage == "result"
         texts = [
-            self.values.decimal(value)
+            r"\text{not determined}"
+            if value is None
+            else self.values.decimal(value)
             if crowded and value.is_number
             else self.values.cell(value, 9)
             for value in results

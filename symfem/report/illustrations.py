@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache, partial
+
+import sympy as sp
 
 from symfem.analysis.names import Name
 from symfem.analysis.nodal_fit import fitted_field
-from symfem.errors import SymfemError
-from symfem.notation.printing import decimal, decimal_latex
+from symfem.errors import InputError, SymfemError
+from symfem.notation.printing import decimal, decimal_latex, latex
 from symfem.report.document import Block, Figure, Inline, Math, prose, say
 from symfem.report.figures import outcome
 from symfem.report.figures.contours import contour_figure
+from symfem.report.figures.diagrams import Curve, diagram_figure
+from symfem.report.figures.drawing import Drawing
 from symfem.report.figures.scene import Scene
 from symfem.report.figures.structure import structure_figure
 from symfem.report.layout import latex_width
+from symfem.report.members import MOST_WRITTEN, diagram_steps, pieces_of
 from symfem.report.statement import headed
 from symfem.report.values import Values
 
@@ -50,11 +57,13 @@ class Illustrations:
 
     def deformed(self) -> Iterator[Block]:
         """Yield the deformed shape."""
-        if not self._can_draw_results() or not abs(self.scene.moved()).any():
+        if not self._can_draw_results():
             return
         drawing, gain = outcome.deformed_figure(self.scene)
+        if not gain:
+            return
         caption = prose("The deformed shape, over the dashed original.")
-        if self.model.size == len(self.model.node_ids):
+        if self.scene.along_a_line:
             caption = prose("The displacement along the axis, plotted upward.")
         elif not self.scene.free_symbols:
             caption += prose(
@@ -68,6 +77,11 @@ class Illustrations:
         if not self._can_draw_results():
             return
         steps = {name: step for g in self.model.groups for name, step in g.derivation.steps.items()}
+        for step in diagram_steps(self.model).values():
+            with suppress(InputError):  # the axial forces of rigid members may be undetermined
+                unit = self.model.units and f", in {self.model.units.label(step.kind)}"
+                caption = f"The {step.diagram}{unit or ''}, positive towards each member's local y."
+                yield Figure(self.diagram(step.name), [caption, *self._values_used()])
         if "force" in steps:
             drawing = outcome.forces_figure(self.scene, self.wording("force"))
             unit = f", in {self.model.units.force}" if self.model.units else ""
@@ -95,6 +109,21 @@ class Illustrations:
                     self.scene, nodal, getattr(title, "latex", ""), filled=True
                 )
                 yield Figure(drawing, [caption, *self._values_used()])
+
+    def diagram(self, word: str) -> Drawing:
+        """Return a function along the members, its extremes as formulas where they are short."""
+        pieces = cache(partial(pieces_of, self.values.results, word))
+        by_formula = self.model.unvalued and len(self.model.element_ids) <= MOST_WRITTEN
+
+        def label(curve: Curve, share: float) -> str:
+            value = pieces(curve.place)[curve.piece].at_share(share) if by_formula else None
+            if value is not None:
+                short = {number: sp.Float(number, 4) for number in value.atoms(sp.Float)}
+                if latex_width(text := latex(value.xreplace(short))) <= 1.5 * _WIDEST_LABEL:
+                    return text
+            return "" if self.scene.free_symbols else outcome.in_decimals(0, curve.values(share))
+
+        return diagram_figure(self.scene, word, label)
 
     def wording(self, word: str) -> outcome.Wording:
         """Return how to label a result: as a formula if it is one and is short."""

@@ -12,6 +12,7 @@ from symfem.report.figures.drawing import Drawing
 from symfem.report.figures.scene import Scene
 from symfem.report.figures.structure import structure_figure
 from symfem.report.illustrations import Illustrations
+from symfem.report.members import diagram_steps
 from symfem.report.statement import headed
 from symfem.report.values import Values
 
@@ -26,12 +27,17 @@ def figure_named(results: Results, what: str | None, contours: str | None = None
         for step in group.derivation.steps.values()
         if group.family.sides and step.public and step.at_centre and not step.value.is_Matrix
     }
-    what = choose(what or ("stress" if contours else "structure"), [*_VIEWS, *steps], "figure")
-    if contours and (not steps or what in (*_VIEWS[:-1], "angle")):
+    diagrams = diagram_steps(results.model)
+    what = choose(
+        what or ("stress" if contours else "structure"), [*_VIEWS, *steps, *diagrams], "figure"
+    )
+    if contours and (not steps or what in (*_VIEWS[:-1], "angle", *diagrams)):
         raise InputError("contours are drawn of a stress or a strain in plane elements")
     scene, values = Scene(results, numbered=what == "mesh"), Values(results)
     if what in ("structure", "mesh"):
         return structure_figure(scene)
+    if what in diagrams:
+        return Illustrations(values).diagram(what)
     if what == "deformed":
         return outcome.deformed_figure(scene)[0]
     if what == "forces" or not steps:

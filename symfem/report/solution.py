@@ -9,6 +9,7 @@ from symfem.report.claims_section import claims_section
 from symfem.report.document import Document, say
 from symfem.report.element_sections import ElementSections
 from symfem.report.illustrations import Illustrations
+from symfem.report.members import member_functions
 from symfem.report.statement import assumptions_section, problem_section
 from symfem.report.system_sections import SystemSections
 from symfem.report.values import Values
@@ -23,7 +24,7 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     results = judge.reference().results
     problem = results.problem
     model = results.model
-    solvable = bool(model.restraints or model.loads)
+    solvable = bool(model.restraints or model.springs or model.loads)
     results = judge.solved() if solvable else results
     approximate = isinstance(results, ApproximateResults)
     # A decimal answer means nothing while it depends on symbols that have no values.
@@ -54,6 +55,7 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
         add(system.displacements())
         add(figures.deformed())
         add(elements.results())
+        add(member_functions(values))
         add(figures.element_results())
         add(system.reactions())
         add(system.equilibrium() if detail != "answers" else [])

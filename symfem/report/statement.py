@@ -25,7 +25,7 @@ def dof_latex(model: Model, dof: int, letter: str = "u") -> str:
     """Return an unknown, or with another letter its force, by node and direction: u_{3x}."""
     name, node = model.dof_name(dof)
     if name == "rot":
-        return (r"\theta" if letter == "u" else "M") + f"_{{{id_latex(node)}}}"
+        return {"u": r"\theta", "k": r"\kappa"}.get(letter, "M") + f"_{{{id_latex(node)}}}"
     only_x = model.size == len(model.node_ids) and name == "ux"
     return f"{letter}_{{{id_latex(node)}{'' if only_x else name[1]}}}"
 
@@ -69,6 +69,10 @@ def problem_section(values: Values, figure: Iterable[Block]) -> Iterator[Block]:
             restraint_latex(r, model) for r in model.restraints if r.is_support == supports
         ]:
             yield Paragraph([words, *maths_list(found), "."])
+    if springs := [f"{dof_latex(model, d, 'k')} = {given(k)}" for d, k in model.springs.items()]:
+        yield Paragraph(
+            ["The springs to the ground have the stiffness ", *maths_list(springs), "."]
+        )
     loads = [
         f"{dof_latex(model, dof, 'F')} = {given(value)}"
         + values.unit("moment" if model.dof_name(dof)[0] == "rot" else "force") * value.is_number
@@ -120,9 +124,10 @@ def _nodes(values: Values) -> Iterator[Block]:
 
 def _elements(groups: list[Group], values: Values) -> Iterator[Block]:
     model, first = values.results.model, groups[0]
-    inputs = first.derivation.inputs
+    inputs = {name: s for group in groups for name, s in group.derivation.inputs.items()}
+    keys = {name: k for g in groups for name, k in g.family.input_keys(g.variant).items()}
     names = [n for n in inputs if any(group.has([n]) for group in groups)]
-    kinds = [getattr(first.family.key_of(name), "kind", None) for name in names]
+    kinds = [keys[name].kind for name in names]
     members = sorted(
         (place, group, row) for group in groups for row, place in enumerate(group.elements)
     )

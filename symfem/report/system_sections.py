@@ -52,9 +52,12 @@ class SystemSections:
         yield say(
             "Each entry of an element's matrix is added to the row and column of its degrees of "
             "freedom. Where elements share a node, their entries add up."
+            + " Each spring to the ground adds its stiffness on the diagonal."
+            * bool(self.model.springs)
         )
+        total = r"\sum_e \mathbf{K}^e" + r" + \mathbf{K}_s" * bool(self.model.springs)
         sums = self._contributions() if self.model.size <= min(self._largest, 12) else []
-        yield from self._printed(_K, "K", self.model.size, Side([r"\sum_e \mathbf{K}^e"]), *sums)
+        yield from self._printed(_K, "K", self.model.size, Side([total]), *sums)
 
     def _contributions(self) -> list[Side]:
         cells, terms = [], []
@@ -64,6 +67,8 @@ class SystemSections:
             for place, entry in zip(places, table.entries, strict=True):
                 cells += [place] * (entry != 0)
                 terms += [entry] * (entry != 0)
+        cells += [(dof, dof) for dof in self.model.springs]
+        terms += self.model.springs.values()
         if len(set(cells)) == len(cells) or any(term.has(sp.Float) for term in terms):
             return []
         factor, terms = self.values.factor_of(terms, eager=True)
@@ -97,6 +102,9 @@ class SystemSections:
         """Yield the equations that are solved."""
         yield Heading(f"Supports, by {'the penalty method' if self._by_penalty else 'elimination'}")
         found = [restraint_latex(r, self.model, numbered=True) for r in self.model.restraints]
+        if not found:
+            yield say("Only springs hold the structure, so the whole system is solved.")
+            return
         yield Paragraph(["In terms of the degrees of freedom, ", *maths_list(found), "."])
         yield from self._penalty() if self._by_penalty else self._elimination()
 
@@ -244,7 +252,12 @@ class SystemSections:
         """Yield the reactions, from the rows that were set aside or from the penalty springs."""
         yield Heading("Reactions")
         dofs = self.model.supported
-        if self.detail != "answers" and self._by_penalty:
+        if self.detail != "answers" and self.model.springs:
+            yield say(
+                r"A spring to the ground exerts $R_i = -k_i Q_i$. A rigid support takes what "
+                "is left unbalanced at its node."
+            )
+        elif self.detail != "answers" and self._by_penalty:
             yield say("A reaction is the force in its penalty spring, $R_i = -C (Q_i - a_i)$.")
             yield from self._spring_forces()
         elif self.detail != "answers" and all(r.is_support for r in self.model.restraints):

@@ -115,10 +115,11 @@ def _general_problem(entry: Entry) -> Statement:
     for number, position in enumerate([*free.tolist(), *others], 1):
         problem.add_node(number, list(position))
     values = {
-        name: [f"{name}_{axis}" for axis in AXES[:size]] if key.per_axis else name
+        name: key.input_names(name, size) if key.per_axis else name
         for name, key in family.keys.items()
         if isinstance(key, Key)
     }
+    values |= {name: "0" for name in ("qx", "dT_dy") if name in values}
     values |= {"plane": entry.variant["plane"]} if family.sides else {}
     problem.add_element(1, family.name, range(1, family.node_count + 1), **values)
     numbers = iter(range(1, 100))

@@ -54,7 +54,11 @@ class Replay(System):
                 self._given_displacements.update(zip(self._dofs_of(name), numbers, strict=True))
             elif name.word in stages and not name.rows:
                 self._put_matrix(name, numbers)
-            elif name.index is not None and name.word in self._steps_of(name) and not name.point:
+            elif (
+                name.index is not None
+                and name.word in self._steps_of(name)
+                and not (name.point or name.rows)
+            ):
                 self._put_step(name, numbers)
         return self
 

@@ -9,6 +9,7 @@ import numpy as np
 from symfem.errors import InputError
 from symfem.notation.printing import decimal, decimal_latex
 from symfem.report.figures.canvas import Canvas
+from symfem.report.figures.diagrams import curves, ends_of
 from symfem.report.figures.drawing import BLACK, BLUE, GREY, PALE, RED, Array, Drawing, ramp
 from symfem.report.figures.scene import Scene
 from symfem.report.figures.structure import (
@@ -21,6 +22,7 @@ from symfem.report.figures.structure import (
 
 _LARGEST_MOVE = 0.7  # centimetres on the page
 _MOST_VALUES_WRITTEN = 26
+_MOST_BENT = 500  # nodes
 _BANDS = 10
 Wording = Callable[[int, float], str]  # the label of an element, from its place and its value
 
@@ -33,9 +35,10 @@ def in_decimals(_: int, value: float) -> str:
 def deformed_figure(scene: Scene) -> tuple[Drawing, float]:
     """Return the deformed shape over the original, and by how much the displacements are scaled."""
     canvas, moves = Canvas(), scene.moved()
-    largest = abs(moves).max()
+    bent = _bent_members(scene, moves)
+    largest = max(abs(part).max() for part in [moves, *(move for _, move in bent)])
     gain = _LARGEST_MOVE / largest if largest > 0 else 0.0
-    if scene.model.size == len(scene.places):  # along a line, displacements are plotted sideways
+    if scene.along_a_line:  # along a line, displacements are plotted sideways
         moves = moves * 1j * 1.6
         canvas.lines(np.stack([scene.places, scene.places + gain * moves], axis=1), BLUE, 0.3)
     for group in scene.model.groups:
@@ -49,12 +52,26 @@ def deformed_figure(scene: Scene) -> tuple[Drawing, float]:
             canvas.areas(
                 outlines, None if scene.labelled else PALE, BLUE, 0.8 if scene.labelled else 0.15
             )
-        else:
+        elif not (bent and "deflection" in group.derivation.steps):
             canvas.lines(outlines, BLUE, 1.1 if scene.labelled else 0.4)
+    for points, move in bent:
+        canvas.lines(points + gain * move, BLUE, 1.1 if scene.labelled else 0.4)
     draw_nodes(canvas, scene, scene.places + gain * moves)
     if len(scene.places) <= _MOST_VALUES_WRITTEN:
         number_nodes(canvas, scene, scene.places + gain * moves)
     return canvas.finished(), gain / scene.scale
+
+
+def _bent_members(scene: Scene, moves: Array) -> list[tuple[Array, Array]]:
+    """Return points along the members that bend, and how far each moves."""
+    bent = []
+    for curve in curves(scene, "deflection") if len(scene.places) <= _MOST_BENT else ():
+        ends = ends_of(scene, curve, scene.places)
+        way = (ends[1] - ends[0]) / abs(ends[1] - ends[0])
+        lengthwise = (curve.along(ends_of(scene, curve, moves)) / way).real
+        across = curve.values(np.linspace(0, 1, len(lengthwise)))
+        bent.append((curve.along(ends), way * (lengthwise + 1j * across)))
+    return bent
 
 
 def forces_figure(scene: Scene, wording: Wording = in_decimals) -> Drawing:

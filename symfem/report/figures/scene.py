@@ -60,6 +60,11 @@ class Scene:
         moves = np.where(table >= 0, np.asarray(self.system.solution[0])[table], 0.0)
         return moves @ self.directions
 
+    @property
+    def along_a_line(self) -> bool:
+        """Tell whether the nodes move only along x."""
+        return bool((self.model.dof_table[:, 1:] < 0).all())
+
     @cached_property
     def directions(self) -> Array:
         """Return where the x, y and z axes point on the page."""

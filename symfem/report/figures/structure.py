@@ -26,6 +26,7 @@ from symfem.report.figures.drawing import (
     Drawing,
 )
 from symfem.report.figures.scene import Scene, curve
+from symfem.report.figures.span_loads import draw_couple, draw_span_loads
 from symfem.report.values import exact_value, given
 from symfem.report.working import id_latex
 
@@ -42,7 +43,9 @@ def structure_figure(scene: Scene) -> Drawing:
     draw_elements(canvas, scene, scene.places)
     away = _outward(scene)
     taken = _supports(canvas, scene, away)
+    _ground_springs(canvas, scene)
     _edge_loads(canvas, scene)
+    draw_span_loads(canvas, scene)
     _nodal_loads(canvas, scene, taken)
     draw_nodes(canvas, scene, scene.places)
     if scene.labelled:
@@ -195,9 +198,7 @@ def _supports(canvas: Canvas, scene: Scene, away: Array) -> dict[int, complex]:
         ]
         translations = [normal / abs(normal) for normal in normals if normal]
         free = (model.dof_table[node, :3] >= 0).sum() - len(translations)
-        clamped = len(translations) < len(normals) or (
-            model.size == len(scene.places) and abs(away[node]) > 0.5
-        )
+        clamped = len(translations) < len(normals) or (scene.along_a_line and abs(away[node]) > 0.5)
         ways = [s * n for n in translations for s in (-1, 1)] if free else [-1j, -1, 1, 1j]
         ways = [-1j] if model.dimension == 3 and not free else ways or [-1j]
         crowd = _neighbours(scene, node) if scene.labelled else np.array([-away[node]])
@@ -217,6 +218,21 @@ def _supports(canvas: Canvas, scene: Scene, away: Array) -> dict[int, complex]:
                     way,
                 )
     return taken
+
+
+def _ground_springs(canvas: Canvas, scene: Scene) -> None:
+    for dof, stiffness in list(scene.model.springs.items())[:_MOST_MARKS]:
+        node, axis = (int(part[dof]) for part in scene.model.dof_places)
+        place, way = scene.places[node], -1 - 0.6j if axis == 3 else -scene.directions[axis]
+        way = way / abs(way)
+        if axis == 3:
+            turns = np.linspace(1, 0, 40)
+            coil = place + 0.35 * way * turns * np.exp(4j * np.pi * turns)
+        else:
+            coil = (place + way * (_COIL + _COIL_SIDES))[::-1]
+        canvas.lines(coil, BLACK, 0.6)
+        _support_mark(canvas, coil[0], 0.2 * way, clamped=True, rolls=False)
+        canvas.label([coil[0] + 0.15 * way], given(stiffness), GREEN, way)
 
 
 def _crowding(way: complex, others: Array, squarely: bool = False) -> float:
@@ -249,10 +265,7 @@ def _nodal_loads(canvas: Canvas, scene: Scene, taken: dict[int, complex]) -> Non
         place, backward = scene.places[node], value.could_extract_minus_sign()
         text = given(-value if backward else value)
         if axis == 3:
-            arc = place + 0.42 * np.exp(1j * np.linspace(-0.4, 3.3, 16))[:: -1 if backward else 1]
-            canvas.lines(arc[:-1], RED, 0.9)
-            canvas.arrow(arc[-3], arc[-1], RED)
-            canvas.label([place + 0.42j], text, RED)
+            draw_couple(canvas, place, value)
             continue
         way = scene.directions[axis] / abs(scene.directions[axis]) * (-1 if backward else 1)
         crowd = np.append(_neighbours(scene, node), taken.get(node, [])) if few else np.zeros(0)

@@ -1,0 +1,69 @@
+"""Functions along a member whose formula changes at each point load."""
+
+from __future__ import annotations
+
+from functools import cmp_to_key
+from typing import TYPE_CHECKING
+
+from symfem.algebra.arithmetic import Number
+from symfem.elements.kernels import step_kernel
+from symfem.errors import InputError
+from symfem.model.model import Group
+
+if TYPE_CHECKING:
+    from symfem.analysis.system import System
+
+
+def is_in_pieces(group: Group, word: str) -> bool:
+    """Tell whether a step depends on which of the element's point loads have been passed."""
+    derivation = group.derivation
+    if not derivation.jumps or word not in derivation.steps:
+        return False
+    return bool(set(derivation.jumps.values()) & set(step_kernel(derivation, word).needs))
+
+
+def _places(group: Group, row: int, system: System) -> dict[str, Number]:
+    number, jumps = system.arithmetic.number, group.derivation.jumps
+    return {switch: number(group.values[place][row]) for place, switch in jumps.items()}
+
+
+def breaks(group: Group, row: int, system: System) -> list[Number]:
+    """Return the different places of the point loads, in order."""
+    sign = system.arithmetic.sign
+
+    def order(first: Number, second: Number) -> int:
+        return int(sign(first - second))
+
+    places = sorted(_places(group, row, system).values(), key=cmp_to_key(order))
+    return [place for i, place in enumerate(places) if not i or sign(place - places[i - 1])]
+
+
+def switches_in_piece(piece: int, group: Group, row: int, system: System) -> dict[str, Number]:
+    """Return 1 for each load before a piece, which is counted from 1, and 0 for the others."""
+    starts = breaks(group, row, system)
+    if not 1 <= piece <= len(starts) + 1:
+        raise InputError(f"the pieces of this member run from 1 to {len(starts) + 1}")
+    if piece == 1:
+        return dict.fromkeys(group.derivation.jumps.values(), system.zero)
+    return _switches(starts[piece - 2], 0, group, row, system)
+
+
+def switches_at(word: str, x: Number, group: Group, row: int, system: System) -> dict[str, Number]:
+    """Return the same for a point, or refuse if the quantity jumps just there."""
+    before, after = (_switches(x, least, group, row, system) for least in (1, 0))
+    kernel = step_kernel(group.derivation, word)
+    left, right = (system.evaluate(group, row, kernel, {"x": x, **s})[0] for s in (before, after))
+    if system.arithmetic.sign(left - right):
+        raise InputError(
+            f"the {word} jumps at this point, under a point load; ask for the formula on one "
+            "side of it, as in 'at piece 1'"
+        )
+    return after
+
+
+def _switches(x: Number, least: int, group: Group, row: int, system: System) -> dict[str, Number]:
+    arithmetic = system.arithmetic
+    return {
+        switch: arithmetic.ratio(int(arithmetic.sign(x - place) >= least), 1)
+        for switch, place in _places(group, row, system).items()
+    }
