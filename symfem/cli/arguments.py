@@ -15,7 +15,7 @@ examples:
   symfem verify bar.toml --claim 'ux[3] = 21/19*l/(A*E)'
   symfem report bar.toml -o bar.tex
 
-exit status: 0 fine, 1 a claim is wrong, 2 bad input"""
+exit status: 0 fine, 1 a claim or an equation is wrong, 2 bad input"""
 
 
 def parser() -> argparse.ArgumentParser:
@@ -29,7 +29,7 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"symfem {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_solve, _verify, _report, _plot, _mesh, _convert, _derive, _example):
+    for add in (_solve, _verify, _audit, _report, _plot, _mesh, _convert, _derive, _example):
         add(commands)
     return top
 
@@ -99,6 +99,16 @@ def _verify(commands: Any) -> None:
     add("--against", type=Path, metavar="LISTING", help="judge every number of this listing")
     _output(command, "also write the errata as a document", required=False)
     _problem_options(command)
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def _audit(commands: Any) -> None:
+    command = _command(
+        commands, "audit", "check a document's arithmetic", "chapter.tex", "notes.md --skipped"
+    )
+    add = command.add_argument
+    add("document", type=Path, metavar="DOCUMENT", help="a LaTeX or Markdown file")
+    add("--skipped", action="store_true", help="list what could not be checked, and why")
     add("--json", action="store_true", help="print one JSON object")
 
 

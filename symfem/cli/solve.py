@@ -19,6 +19,7 @@ from symfem.errors import NotDeterminedError, at
 from symfem.model.parts import DOFS, REACTIONS
 from symfem.notation.printing import decimal, decimal_latex, latex, plain
 
+_LONG = 200  # characters of an exact answer, beyond which its decimal goes first
 _ROUND_OFF = 1e-12
 
 
@@ -113,12 +114,12 @@ def _print(tables: list[tuple[Name, Table]], results: Results, arguments: Namesp
         for value, kind in zip(table.entries, table.kinds, strict=True):
             noise = isinstance(value, float) and abs(value) < _ROUND_OFF * largest[kind]
             texts.append("0" if noise else _text(value, results, arguments))
-        unit = f" {units.label(table.kinds[0])}" if units and len(set(table.kinds)) == 1 else ""
+        unit = units.label(table.kinds[0]) if units and len(set(table.kinds)) == 1 else ""
         if table.shape is None:
-            line = texts[0] + _decimal_beside(table.entries[0], texts[0], results) + unit
+            line = _with_decimal(table.entries[0], texts[0], f" {unit}".rstrip(), results)
             terminal.hanging(f"{'  ' * everything}{name!s:<{name_width}} = ", line)
         else:
-            terminal.say(f"{name}{unit and f' ({unit.strip()})'} =")
+            terminal.say(f"{name}{unit and f' ({unit})'} =")
             for line in terminal.matrix_lines(Table(texts, table.shape, table.kinds).nested()):
                 terminal.say(line)
     if results.assumptions:
@@ -145,10 +146,11 @@ def _heading(name: Name) -> str:
     )
 
 
-def _decimal_beside(value: Any, text: str, results: Results) -> str:
+def _with_decimal(value: Any, text: str, unit: str, results: Results) -> str:
     if not isinstance(value, sp.Basic) or value.is_Integer or value.has(sp.Float):
-        return ""
+        return text + unit
     number = results.sampled(value)
     if number is None or decimal(number, 7) == text:
-        return ""
-    return f"  = {decimal(number, 7)}" + " at the sample values" * bool(value.free_symbols)
+        return text + unit
+    short = decimal(number, 7) + unit + " at the sample values" * bool(value.free_symbols)
+    return f"about {short}; exactly {text}" if len(text) > _LONG else f"{text}  = {short}"

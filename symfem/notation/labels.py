@@ -40,7 +40,7 @@ def without_inner_labels(
 ) -> list[Grid]:
     """Return the ways to reach `shape` by dropping a row or a column of labels."""
     ways = []
-    for rows, labels in _trimmed([list(row) for row in grid.rows], known):
+    for rows, labels in trimmings([list(row) for row in grid.rows], known):
         if len(rows) == shape[0] and all(len(row) == shape[1] and all(row) for row in rows):
             numbers = [[c.value for c in strip if isinstance(c, Number)] for strip in labels]
             as_expected = all(strip == list(expected) for strip in numbers)
@@ -66,9 +66,10 @@ def _is_label_strip(node: Node, known: Collection[str]) -> bool:
     return one_line and not any(map(holds_grid, cells)) and are_labels(cells, known)
 
 
-def _trimmed(
+def trimmings(
     rows: list[list[Node | None]], known: Collection[str]
 ) -> Iterator[tuple[list[list[Node | None]], list[Cells]]]:
+    """Yield the rows as they are, and without each edge that could be labels, with those."""
     for header, side in product((False, True), (None, 0, -1)):
         body, labels = rows[header:], list[Cells](rows[:header])
         if side is not None:

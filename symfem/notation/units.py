@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from symfem.errors import InputError, suggest
+from symfem.errors import InputError, SymfemError, suggest
 from symfem.notation.lexer import Token, lex
 
 
@@ -118,8 +118,14 @@ def unit_ratio(powers: tuple[tuple[str, int], ...]) -> Fraction | None:
         return Fraction(1)
     product = _registry().Quantity(Fraction(1))
     for name, power in net.items():
-        product = product * _registry().Quantity(name).to_base_units() ** power
-    return Fraction(product.to("").magnitude) if product.dimensionless else None
+        one = _registry().Quantity(name) * Fraction(1)  # an int to a negative power is a float
+        product = product * one.to_base_units() ** power
+    if not product.dimensionless:
+        return None
+    ratio = product.to("").magnitude
+    if isinstance(ratio, float):
+        raise SymfemError("this version of Pint does not convert these units exactly")
+    return Fraction(ratio)
 
 
 @cache

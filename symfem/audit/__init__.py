@@ -1,0 +1,1 @@
+"""Checks the arithmetic of a document, from its text alone."""

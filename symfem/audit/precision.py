@@ -1,0 +1,137 @@
+"""Values that carry the precision of their printed digits, as balls with proved bounds."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import sympy as sp
+from flint import arb, fmpq
+
+from symfem.algebra.balls import Ball, ball, fraction_of
+from symfem.notation.labels import grids_in
+from symfem.notation.meaning import Meaning, exactly
+from symfem.notation.parser import ungrouped
+from symfem.notation.printing import decimal, plain
+from symfem.notation.tree import Node, Number, Operation, names_in, walk
+from symfem.verify.digits import only_number
+
+TRIALS = range(4)
+_FEWEST_ROUNDED_DIGITS = 3  # in a whole number that a calculation starts from
+_TOLERANCE = Fraction(5, 1000)
+
+
+@dataclass(frozen=True)
+class Value:
+    """A matrix in the document's symbols, and in a stand-in for each number that may be rounded."""
+
+    matrix: sp.Matrix
+    printed: dict[sp.Symbol, tuple[sp.Expr, Ball]]
+
+    @property
+    def symbols(self) -> set[sp.Symbol]:
+        """Return the symbols that do not cancel."""
+        return set(self.matrix.free_symbols) - self.printed.keys()
+
+    def symbols_of(self, index: int) -> set[sp.Symbol]:
+        """Return the symbols of one entry."""
+        return set(self.matrix[index].free_symbols) - self.printed.keys()
+
+    def balls(self, trial: int, known: Mapping[sp.Symbol, Ball] | None = None) -> list[Ball]:
+        """Return the entries, with trial values for the symbols that are not `known`."""
+        point = {symbol: _trial_value(symbol, trial) for symbol in self.symbols}
+        point |= {stand_in: pair[1] for stand_in, pair in self.printed.items()} | dict(known or {})
+        return [ball(entry, point) for entry in self.matrix]
+
+    def as_printed(self, index: int) -> sp.Expr:
+        """Return an entry, with each number taken at its word."""
+        return self.matrix[index].xreplace({key: pair[0] for key, pair in self.printed.items()})
+
+    def quoted(self, index: int) -> str:
+        """Return an entry for a message."""
+        entry = self.as_printed(index)
+        if entry.free_symbols:
+            return plain(sp.factor(entry) if sp.count_ops(entry) < 60 else entry)
+        return number_text(ball(entry, {}))
+
+
+def number_text(value: Ball) -> str:
+    """Return the middle of a ball as a decimal."""
+    return decimal(fraction_of(value), 7)
+
+
+def _trial_value(symbol: sp.Symbol, trial: int) -> Ball:
+    """Return a value below one half, where angles and Poisson's ratio are admissible."""
+    spread = zlib.crc32(symbol.name.encode() * (trial + 1)) * 2654435761 % 10007
+    return arb(fmpq(1000 + spread * 3 // 8, 10007))
+
+
+def _ball_of(value: Fraction) -> Ball:
+    return arb(fmpq(value.numerator, value.denominator))
+
+
+def value_of(tree: Node, text: str, is_result: bool, approximate: bool = False) -> Value:
+    """Return a tree's value. A result's own numbers may be rounded more coarsely than data."""
+    margins = _data_margins(tree) | (_result_margins(tree, approximate) if is_result else {})
+    printed: dict[sp.Symbol, tuple[sp.Expr, Ball]] = {}
+
+    def literal(number: Number) -> sp.Expr:
+        below, above = margins.get(number, (0, 0))
+        if not above:
+            return exactly(number)
+        stand_in = sp.Dummy()
+        middle, radius = number.value + Fraction(above - below) / 2, Fraction(above + below) / 2
+        printed[stand_in] = exactly(number), _ball_of(middle) + arb(0, 1) * _ball_of(radius)
+        return stand_in
+
+    return Value(sp.Matrix([Meaning(text, literal=literal)(tree)]), printed)
+
+
+Margins = dict[Number, tuple[Fraction, Fraction]]  # how far the truth may lie below and above
+
+
+def _last_place(number: Number) -> Fraction:
+    """Return the place of a whole number's last digit that is not zero."""
+    place = number.step
+    while number.whole and number.value and number.value % (10 * place) == 0:
+        place *= 10
+    return place
+
+
+def _data_margins(tree: Node) -> Margins:
+    """A decimal is good to half its last digit; so is a long whole number, unless in 125/243."""
+    in_fractions = {number for part in walk(tree) for number in _whole_fraction(part)}
+    margins: Margins = {}
+    for number in (part for part in walk(tree) if isinstance(part, Number)):
+        place = _last_place(number)
+        is_long = number.value >= place * 10 ** (_FEWEST_ROUNDED_DIGITS - 1)
+        if not number.whole or (is_long and number not in in_fractions):
+            margins[number] = (place / 2, place / 2)
+    return margins
+
+
+def _whole_fraction(node: Node) -> Iterable[Number]:
+    if not (isinstance(node, Operation) and node.kind == "div"):
+        return ()
+    numbers = [part for part in walk(node) if isinstance(part, Number)]
+    return numbers if all(number.whole for number in numbers) else ()
+
+
+def _result_margins(tree: Node, approximate: bool) -> Margins:
+    """An entry's only number may be rounded at its last digit that is not zero, or cut short."""
+    grids = grids_in(tree)
+    cells = [cell for grid in grids for row in grid.rows for cell in row if cell] or [tree]
+    is_formula = bool(names_in(tree)) or (bool(grids) and ungrouped(tree) not in grids)
+    margins: Margins = {}
+    for number in filter(None, map(only_number, cells) if len(grids) < 2 else ()):
+        place = _last_place(number)
+        if not number.whole:
+            margins[number] = (place / 2, place * Fraction(999, 1000))
+        elif number.value and (approximate or number.value > 9 * place):
+            margins[number] = (place / 2, place / 2)
+        elif number.value:  # 20000 is no rounding of 24000, and 2P none of 2.4P
+            margin = max(_TOLERANCE * number.value, number.step / 2 * (not is_formula))
+            margins[number] = (margin, margin)
+    return margins
