@@ -1,5 +1,6 @@
 """One measurement, in a process of its own: `job.py WHO WHAT`. It prints a line of JSON."""
 
+import gc
 import json
 import resource
 import sys
@@ -12,6 +13,7 @@ from workloads import WORKLOADS
 
 def started() -> None:
     """Tell the caller that the timed part begins."""
+    gc.collect()  # the imports leave a full collection due, which is no part of any job
     print("started", flush=True)
 
 

@@ -18,6 +18,7 @@ HERE = Path(__file__).resolve().parent
 PYTHON = HERE / ".venv" / "bin" / "python"
 PEERS = ["scikit-fem", "PyNiteFEA", "cvxopt"]
 STOP = 60.0  # seconds; a peer that is stopped counts as this long
+SHORT = 2.5  # seconds
 MAXIMA_JOBS = ("W2 50", "W3 4", "W5s 8x4")
 # The job, its peer, and how many times faster than the peer Symfem should be.
 NUMERIC_JOBS = [
@@ -34,6 +35,13 @@ NUMERIC_JOBS = [
 
 
 def measured(who: str, what: str) -> dict[str, Any]:
+    """Run a job; a short one five times, keeping the median."""
+    runs = [run_once(who, what)]
+    runs += [run_once(who, what) for _ in range(4 * (runs[0]["seconds"] < SHORT))]
+    return sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
+
+
+def run_once(who: str, what: str) -> dict[str, Any]:
     """Run a job, and stop it after a minute of its timed part."""
     command = [sys.executable, str(HERE / "job.py"), who, what]
     with subprocess.Popen(

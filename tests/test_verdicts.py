@@ -5,6 +5,8 @@ from functools import cache
 import pytest
 from support import STEPPED_BAR, example, truss
 
+import symfem
+
 
 @cache
 def solved(name):
@@ -103,3 +105,16 @@ def test_the_command_and_its_exit_status(claim, word, status, cli):
 def test_expect_turns_the_exit_status_round(printed, status, cli, write):
     claim = f'\n[[claims]]\nof = "Rx[1]"\nprinted = "{printed}"\nexpect = "wrong"\n'
     assert cli("verify", write(STEPPED_BAR.read_text() + claim)).status == status
+
+
+@pytest.mark.parametrize(
+    ("printed", "verdict"),
+    [
+        (r"E (Q_2 - Q_1)/L", "exact"),
+        (r"E((Q_2 - Q_1)/L - \alpha \Delta T)", "exact"),
+        (r"E((Q_2 - Q_1 - \Delta L)/L - \alpha \Delta T)", "exact"),
+        (r"E((Q_2 - Q_1)/L + \alpha \Delta T)", "wrong"),
+    ],
+)
+def test_a_general_formula_need_not_hold_loads_that_it_does_not_mention(printed, verdict):
+    assert symfem.derive("bar").check("stress", printed).verdict == verdict

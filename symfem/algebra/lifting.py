@@ -6,18 +6,39 @@ then recovered by continued fractions and checked. None means that this did not 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from flint import fmpz
-from scipy import sparse
 
 from symfem.algebra.budget import Budget
 from symfem.algebra.ldl import Rows
-from symfem.algebra.sparse import Factors, lowest_modes
 from symfem.progress import doing
 
 _WORD = 62
+_LARGEST_DENSE = 700  # unknowns; NumPy inverts so many in less time than SciPy takes to load
+
+
+def _floating_solver(
+    size: int, data: Any, places: tuple[Any, Any]
+) -> tuple[Callable[[Any], Any], float]:
+    """Return an approximate solve, and about the least eigenvalue with the diagonal scaled to 1."""
+    if size <= _LARGEST_DENSE:
+        dense = np.zeros((size, size))
+        dense[places] = data
+        try:
+            inverse = np.linalg.inv(dense)
+        except np.linalg.LinAlgError:
+            return np.zeros_like, 0.0
+        roots = np.sqrt(dense.diagonal())
+        return inverse.__matmul__, 1 / np.linalg.norm(inverse * np.outer(roots, roots))
+    from scipy import sparse
+
+    from symfem.algebra.sparse import Factors, lowest_modes
+
+    factors = Factors(sparse.csr_array((data, places), (size, size)))
+    return factors.solve, 0.0 if factors.shifted else lowest_modes(factors, 1, steps=3)[0]
 
 
 def solve_by_lifting(
@@ -29,10 +50,8 @@ def solve_by_lifting(
     largest = max(sum(map(abs, row.values())) for row in matrix).bit_length()
     if largest > 500 or max(map(abs, column)).bit_length() > 500:
         return None
-    shape = (len(matrix),) * 2
-    factors = Factors(sparse.csr_array((np.array(data, dtype=float), (rows, columns)), shape))
-    eigenvalue, _ = lowest_modes(factors, 1, steps=3)
-    if factors.shifted or eigenvalue < 1e-12:
+    solve, eigenvalue = _floating_solver(len(matrix), np.array(data, dtype=float), (rows, columns))
+    if not eigenvalue >= 1e-12:
         return None
     bits = min(40, int(np.log2(eigenvalue)) + 47) // 8 * 8 or 4
     # Products may wrap round, since the new residual is small and only it is kept.
@@ -40,7 +59,7 @@ def solve_by_lifting(
     kind = np.int64 if narrow else object
     starts, whole = np.searchsorted(rows, np.arange(len(matrix))), np.array(data, dtype=kind)
     across = np.array(columns)
-    log_det = int(np.log2(factors.weights).sum()) + 1  # Hadamard's bound
+    log_det = int(sum(row[i].bit_length() for i, row in enumerate(matrix))) + 1  # Hadamard's bound
     steps = (2 * log_det + 80) // bits + 1
     budget.spend(steps * (len(data) * (0.2 if narrow else 3) + len(matrix) * steps / 300))
 
@@ -49,7 +68,7 @@ def solve_by_lifting(
         if step % 50 == 0:
             doing("refining, step", step, steps)
         shift = bits if step else 0
-        guess = np.rint(np.ldexp(factors.solve(residual.astype(float)), shift))
+        guess = np.rint(np.ldexp(solve(residual.astype(float)), shift))
         if not np.abs(guess).max() < 2.0**_WORD:
             return None
         digits.append(guess.astype(np.int64))

@@ -89,7 +89,7 @@ def _located(text: str, group: Group, row: int, system: System) -> Inputs:
         key, equals, value = part.rpartition("=")
         key = canonical(key.strip()) if equals else axis
         kind = "length" if key in physical else "number"
-        given[key] = read_value(value.strip(), kind, model.units).xreplace(model.given)
+        given[key] = read_value(value, kind, model.units).xreplace(model.given)
     if given.keys() not in (set(physical), set(derivation.natural)):
         forms = dict.fromkeys(
             [", ".join(physical), ", ".join(f"{n}=..." for n in derivation.natural)]

@@ -39,7 +39,7 @@ class ValueReader:
             return sp.Integer(value)
         try:
             if isinstance(value, str):
-                return read_value(value.strip(), kind, self.units)
+                return read_value(value, kind, self.units)
             if not isinstance(value, sp.Expr) or value.is_Matrix:
                 return exact_number(value)
             if not value.is_Rational and value not in self._seen:

@@ -87,7 +87,7 @@ def is_latex(text: str) -> bool:
 
 def lex(text: str, decimal_comma: bool = False) -> list[Token]:
     """Return the raw tokens of a formula. With `decimal_comma`, `0,33` is one number."""
-    _refuse_damage(text)
+    refuse_damage(text)
     tokens: list[Token] = []
     position, spaced = 0, False
     while position < len(text):
@@ -117,7 +117,8 @@ def group_end(text: str, start: int) -> int | None:
     return None
 
 
-def _refuse_damage(text: str) -> None:
+def refuse_damage(text: str) -> None:
+    """Refuse a formula that is too long, or in which an escape has eaten a LaTeX command."""
     if len(text) > limits.FORMULA_CHARACTERS:
         why = f"the formula is longer than {limits.FORMULA_CHARACTERS} characters"
         raise UnreadableError(why, text, (0, 1))

@@ -15,7 +15,7 @@ import sympy as sp
 
 from symfem import limits
 from symfem.errors import InputError, shortened
-from symfem.notation.lexer import Token, lex
+from symfem.notation.lexer import Token, lex, refuse_damage
 from symfem.notation.meaning import Meaning, expanded_terms
 from symfem.notation.parser import parse
 from symfem.notation.tree import UnreadableError, holds_grid
@@ -43,6 +43,8 @@ def exact_number(value: Any) -> sp.Expr:
 
 def read_value(text: str, kind: str | None = None, units: Units | None = None) -> sp.Expr:
     """Return the formula `text`, converted to `units` if it carries a unit of this `kind`."""
+    refuse_damage(text)  # before the white space goes, which may be all that is left of \nu
+    text = text.strip()
     if simple := _FRACTION.fullmatch(text):
         return sp.Rational(int(simple[1]), int(simple[2] or 1))
     value, unit = read_measure(text)

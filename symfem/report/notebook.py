@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from symfem.analysis.results import FloatResults, PreciseResults, Results
+from symfem.report.answer_sections import AnswerSections
 from symfem.report.claims_section import claims_table, discrepancy
 from symfem.report.document import Document, say
 from symfem.report.element_sections import ElementSections
 from symfem.report.markdown import to_markdown
 from symfem.report.statement import assumptions_section, problem_section
-from symfem.report.system_sections import SystemSections
 from symfem.report.values import Values
 from symfem.verify.verdict import Verdict
 
@@ -34,11 +34,11 @@ def _markdown(results: Results, answers: bool) -> str:
     if model.size > _LARGEST_SHOWN:
         document.blocks.append(say(f"{len(model.element_ids)} elements and {model.size} unknowns."))
     elif answers:
-        system, elements = SystemSections(values, "answers"), ElementSections(values, "answers")
+        nodes, elements = AnswerSections(values, "answers"), ElementSections(values, "answers")
         parts = [
-            system.displacements(),
+            nodes.displacements(),
             elements.results(),
-            system.reactions(),
+            nodes.reactions(),
             assumptions_section(values),
         ]
         document.blocks += [block for part in parts for block in part]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from symfem.analysis.approximate import ApproximateResults
 from symfem.errors import listing
 from symfem.model.parts import choose
+from symfem.report.answer_sections import AnswerSections
 from symfem.report.claims_section import claims_section
 from symfem.report.document import Document, say
 from symfem.report.element_sections import ElementSections
@@ -52,13 +53,14 @@ def worked_solution(judge: Judge, detail: str = "normal") -> Document:
     if needed:
         add([say("To go on, give values for %s in the table [symbols].", listing(needed))])
     elif solvable:
-        add(system.displacements())
+        answers = AnswerSections(values, detail)
+        add(answers.displacements())
         add(figures.deformed())
         add(elements.results())
         add(member_functions(values))
         add(figures.element_results())
-        add(system.reactions())
-        add(system.equilibrium() if detail != "answers" else [])
+        add(answers.reactions())
+        add(answers.equilibrium() if detail != "answers" else [])
     else:
         add([say("The problem has no supports, so there is no system to solve.")])
     add(claims_section(judge.judge_all(problem._claims), values))

@@ -23,6 +23,10 @@ from symfem.model.problem import Statement
 from symfem.verify.reference import Reference
 
 _GENERAL = re.compile(r"\s*([A-Za-z]\w*)(?:[ (,]+(?:plane )?(stress|strain)\)?)?\s*\.\s*(\w+)\s*")
+_MENTIONS = {
+    "misfit": r"misfit|(Delta|Δ) *\\?(l|L|ell|ℓ)",
+    "dT": r"alpha|α|(Delta|Δ) *T|dT|(epsilon|ε)_?\{?[0₀]",
+}
 _LETTERS = str.maketrans("123", "ijk")
 
 
@@ -32,14 +36,20 @@ def general_target(of: str) -> tuple[str, str, str] | None:
     return None if found is None else (found[1].lower(), found[2] or "stress", found[3])
 
 
+def unmentioned_loads(word: str, printed: str) -> tuple[str, ...]:
+    """Return the initial strains that a formula leaves out, since books bring them in later."""
+    idle = tuple(name for name, marks in _MENTIONS.items() if not re.search(marks, printed))
+    return () if len(idle) == len(_MENTIONS) and word in ("F_thermal", "initial_strain") else idle
+
+
 class GeneralReference(Reference):
     """The true values for one kind of element."""
 
-    def __init__(self, element: str, plane: str) -> None:
+    def __init__(self, element: str, plane: str, idle: tuple[str, ...] = ()) -> None:
         self.entry = entry_named(element, plane)
         if self.entry.family.node_count > 10:
             raise InputError("general formulas can be checked for elements of up to ten nodes")
-        super().__init__(Results(_general_problem(self.entry)))
+        super().__init__(Results(_general_problem(self.entry, idle)))
 
     def shown(self, name: Name) -> Table:
         table = super().shown(name)
@@ -107,7 +117,7 @@ def _step_names(steps: dict[str, sp.Expr]) -> dict[str, sp.Expr]:
     return names
 
 
-def _general_problem(entry: Entry) -> Statement:
+def _general_problem(entry: Entry, idle: tuple[str, ...]) -> Statement:
     family, size, problem = entry.family, entry.variant.dimension, Statement()
     corners = min(family.node_count, 3)
     free = sp.Matrix(corners, size, lambda node, axis: sp.Symbol(f"{AXES[axis]}{node + 1}"))
@@ -119,7 +129,7 @@ def _general_problem(entry: Entry) -> Statement:
         for name, key in family.keys.items()
         if isinstance(key, Key)
     }
-    values |= {name: "0" for name in ("qx", "dT_dy") if name in values}
+    values |= {name: "0" for name in ("qx", "dT_dy", *idle) if name in values}
     values |= {"plane": entry.variant["plane"]} if family.sides else {}
     problem.add_element(1, family.name, range(1, family.node_count + 1), **values)
     numbers = iter(range(1, 100))

@@ -20,7 +20,7 @@ from symfem.verify.case import Case
 from symfem.verify.causes import find_cause
 from symfem.verify.comparison import Comparison, Grade
 from symfem.verify.dimensions import dimension_note
-from symfem.verify.general import GeneralReference, general_target
+from symfem.verify.general import GeneralReference, general_target, unmentioned_loads
 from symfem.verify.reference import Reference
 from symfem.verify.verdict import Verdict, message_of
 
@@ -34,7 +34,7 @@ def split_claim(text: str) -> Claim:
     for index, character in enumerate(text):
         depth += (character in "([{") - (character in ")]}")
         if character in "=≈" and not depth:
-            return Claim(text[:index].strip(), text[index + 1 :].strip())
+            return Claim(text[:index].strip(), text[index + 1 :].strip(" "))
     raise InputError(f"'{shortened(text)}' is no claim: write it as in 'ux[3] = 21/19*l/(A*E)'")
 
 
@@ -94,9 +94,10 @@ class Judge:
         if not (target := general_target(claim.of)):
             reference = self.reference(claim.method)
             return reference, reference.results.name(claim.of)
-        if target[:2] not in self._references:
-            self._references[target[:2]] = GeneralReference(*target[:2])
-        reference = self._references[target[:2]]
+        key = (*target[:2], unmentioned_loads(target[2], claim.printed))
+        if key not in self._references:
+            self._references[key] = GeneralReference(*key)
+        reference = self._references[key]
         return reference, reference.results.name(f"{target[2]}[1]")
 
 
