@@ -4,6 +4,7 @@ import html
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import unicodedata
@@ -131,7 +132,7 @@ def test_with_no_tex_the_latex_is_kept_beside_the_users_own(cli, write, monkeypa
 
 
 def test_a_tex_run_that_hangs_is_stopped(cli, write, monkeypatch):
-    program = write(f"#!{sys.executable}\nimport time; time.sleep(60)", "lualatex")
+    program = write(f"#!/bin/sh\nexec {shutil.which('sleep')} 60", "lualatex")
     program.chmod(0o755)
     monkeypatch.setenv("PATH", str(program.parent))
     monkeypatch.setattr("symfem.limits.TEX_SECONDS", 0.3)
