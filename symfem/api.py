@@ -143,6 +143,11 @@ class Solution:
         return self._results.model.node_ids.array()
 
     @property
+    def coordinates(self) -> Any:
+        """Return the nodes' places as floats, a row for each of `node_ids`."""
+        return self._floating.model.coordinates.copy()
+
+    @property
     def element_ids(self) -> Any:
         """Return the elements' ids, in order."""
         return self._results.model.element_ids.array()

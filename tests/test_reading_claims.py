@@ -96,7 +96,7 @@ def test_what_is_ambiguous_or_absurd_is_unreadable(text):
 
 
 def test_a_grouping_that_the_library_disputes_is_unreadable(monkeypatch):
-    monkeypatch.setattr(second_reader, "_own_reading", lambda node: sp.Symbol("x_1"))
+    monkeypatch.setattr(second_reader, "_own_reading", lambda node: sp.Symbol("x1"))
     with pytest.raises(UnreadableError, match="two readers"):
         read(r"\frac{AE}{l} + 1")
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import sys
-from functools import reduce
+from functools import partial, reduce
 from math import lcm
 from typing import Any
 
 import sympy as sp
 from flint import fmpq
 
+from symfem.algebra.balls import settled
 from symfem.algebra.generators import Generators
 from symfem.algebra.ratio import Exact, Polynomial, Ratio
 
@@ -40,7 +41,7 @@ def tidy(value: Exact, generators: Generators) -> sp.Expr:
     number = fmpq(top_number, bottom_number)
     factors = []
     for polynomial, power in [*above, *((factor, -power) for factor, power in below)]:
-        if _reads_better_negated(polynomial):
+        if _reads_better_negated(polynomial, generators):
             polynomial, number = -polynomial, -number if power % 2 else number
         factors.append(generators.expression(polynomial) ** power)
     return _with_tangents(sp.Mul(rational(number), *factors))
@@ -131,8 +132,10 @@ def _factored(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]
     return number, [(factor, int(power)) for factor, power in [*simple, *whole]]
 
 
-def _reads_better_negated(polynomial: Polynomial) -> bool:
-    """Prefer a positive number in front, as in 1 − 2ν, and otherwise few minus signs."""
+def _reads_better_negated(polynomial: Polynomial, generators: Generators) -> bool:
+    """Prefer a positive value (√2 − 1), a positive number in front (1 − 2ν), or few minus signs."""
+    if all(generator.expression.is_number for generator in generators.used(polynomial)):
+        return (settled(partial(generators.ball, polynomial, {}), 3) or 0) < 0
     coefficients = polynomial.coeffs()
     if not any(polynomial.monomial(len(polynomial) - 1)):
         return bool(coefficients[-1] < 0)

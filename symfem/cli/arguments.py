@@ -169,7 +169,7 @@ def _derive(commands: Any) -> None:
     add(
         "element",
         metavar="ELEMENT",
-        help="spring, bar, truss2d, truss3d, t3, t4, t5, t6, t10, t15, ...",
+        help="spring, bar, truss2d, truss3d, beam, frame, q4, t3, t4, t5, t6, t10, t15, ...",
     )
     add("--plane", type=str.lower, choices=["stress", "strain"], help="stress, unless given")
     _output(command, "a .tex, .pdf, .html or .md file; the terminal if left out", required=False)

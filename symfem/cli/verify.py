@@ -75,7 +75,9 @@ def _checked(path: Path | None, given: list[Claim], arguments: Namespace) -> _Ch
         and claims
         and all(general_target(claim.of) for claim in claims)
     ):
-        return _Checked(str(path or "--claim"), problem, Judge(None).judge_all(claims), [], [])
+        return _Checked(
+            str(path or "general formulas"), problem, Judge(None).judge_all(claims), [], []
+        )
     listing = None
     if arguments.against:
         with at(str(arguments.against)):

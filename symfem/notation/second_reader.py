@@ -1,7 +1,7 @@
 """LaTeX read through latex2sympy2-extended, behind placeholders.
 
 Used bare, that library takes `I`, `e` and `\\gamma` for constants, `L - l` for zero and `1 2`
-for 3. Here it sees only x_1, x_2, … in the order and with the brackets that were printed. A
+for 3. Here it sees only x1, x2, … in the order and with the brackets that were printed. A
 formula is accepted only if the library groups it as our own grammar does.
 """
 
@@ -62,7 +62,7 @@ def _with_placeholders(node: Node, numbers: Any) -> Node:
     if isinstance(node, Operation) and any(map(_is_grouping, walk(node))) or _is_negation(node):
         assert isinstance(node, Operation)
         return replace(node, operands=tuple(_with_placeholders(o, numbers) for o in node.operands))
-    return Name(f"x_{{{next(numbers)}}}", node.span)
+    return Name(f"x{next(numbers)}", node.span)
 
 
 def _is_negation(node: Node) -> bool:
@@ -71,7 +71,8 @@ def _is_negation(node: Node) -> bool:
 
 def _spelled(node: Node, text: str) -> str:
     if not isinstance(node, Operation):
-        return getattr(node, "name", "")
+        # One token for the library, which parses a subscripted name many times more slowly.
+        return rf"\variable{{{getattr(node, 'name', '')}}}"
     parts = [_spelled(operand, text) for operand in node.operands]
     inner = [_spelled(ungrouped(operand), text) for operand in node.operands]
     if node.kind == "add":
@@ -91,15 +92,11 @@ def _spelled(node: Node, text: str) -> str:
 
 def _own_reading(node: Node) -> sp.Expr:
     if not isinstance(node, Operation):
-        return sp.Symbol(_plain_name(getattr(node, "name", "")))
+        return sp.Symbol(getattr(node, "name", ""))
     first, *rest = map(_own_reading, node.operands)
     if node.kind in ("div", "pow"):
         return first / rest[0] if node.kind == "div" else first ** rest[0]
     return {"add": sp.Add, "neg": lambda x: -x, **FUNCTIONS}.get(node.kind, sp.Mul)(first, *rest)
-
-
-def _plain_name(name: str) -> str:
-    return name.replace("{", "").replace("}", "")
 
 
 @lru_cache(maxsize=4096)
@@ -111,8 +108,6 @@ def _agree(latex: str, own: sp.Expr) -> bool:
     except Exception:  # the library raises the base class for any text that it refuses
         return False
     symbols = theirs.free_symbols | own.free_symbols
-    point = {
-        s: sp.Float(1, 30) / (1 + sp.sqrt(1 + int(_plain_name(s.name)[2:]))).n(30) for s in symbols
-    }
+    point = {s: sp.Float(1, 30) / (1 + sp.sqrt(1 + int(s.name[1:]))).n(30) for s in symbols}
     first, second = (value.xreplace(point).doit().n(20) for value in (theirs, own))
     return bool(abs(first - second) <= 1e-15 * abs(second))

@@ -58,6 +58,7 @@ _ODD_LETTERS = r"""\ifdefined\directlua
 \fi
 """
 _LINES_KEPT_TOGETHER = 5
+_ROWS_KEPT_TOGETHER, _CHARACTERS_KEPT_TOGETHER = 6, 2500  # a larger table may break across pages
 _NARROWEST_PAGE = 34.0  # ems, of a book that a fragment goes into
 _GAP = 1.2  # ems between the columns of a table
 
@@ -198,10 +199,13 @@ def _table(table: Table) -> str:
         text = " & ".join(inline(cell, maths) for cell in row) + r" \\"
         return text + r" \addlinespace" * ("frac" in text)
 
+    head = f"{{@{{}}{spec}@{{}}}}\n\\toprule\n{line(table.header)}\n\\midrule\n"
     rows = "\n".join(map(line, table.rows))
+    if len(table.rows) <= _ROWS_KEPT_TOGETHER and len(rows) < _CHARACTERS_KEPT_TOGETHER:
+        whole = f"\\begin{{tabular}}{head}{rows}\n\\bottomrule\n\\end{{tabular}}"
+        return f"\\begin{{center}}{whole}\\end{{center}}"
     return (
-        f"\\begin{{longtable}}{{@{{}}{spec}@{{}}}}\n\\toprule\n{line(table.header)}\n\\midrule\n"
-        f"\\endhead\n\\bottomrule\n\\endfoot\n{rows}\n\\end{{longtable}}"
+        f"\\begin{{longtable}}{head}\\endhead\n\\bottomrule\n\\endfoot\n{rows}\n\\end{{longtable}}"
     )
 
 
