@@ -38,6 +38,16 @@ RIGHT = [
     matrix("1,2;3,4") + matrix("1;1") + "=" + matrix("3,7") + "^T",
     SYSTEM + r"\Rightarrow u_1 = 0.667, \quad u_2 = 0.333",
     r"K = \frac{AE}{l}" + matrix("1,-1;-1,1"),
+    r"\sigma = \frac{6000}{154} = 38.98",  # the area is 153.94
+    r"\frac{14}{5000} = \frac{1}{357}",
+    r"\begin{aligned} a &= 2 \cdot 3 & b &= 4 \cdot 5 \\ &= 6 & &= 20 \end{aligned}",
+    r"F = 12,\!500 + 500 = 13,\!000",
+    r"F = 12.500 + 800 = 13.300",
+    r"F = 12{,}500 + 500 = 13{,}000",
+    r"e = 4/100 = 4%",
+    r"\frac{1}{4} \times 100 = 25\%",
+    "2" + matrix("1,2;5,-5;-5,5") + "=" + matrix("1,2;10,-10;-10,10"),  # columns 1 and 2
+    matrix("2,-2;-2,2") + matrix("0;u") + "=" + matrix("0;6") + r"\Rightarrow u = 3",
 ]
 UNSURE = [
     r"2x + 3 = x + 5",
@@ -67,6 +77,29 @@ UNSURE = [
     "K = " + matrix("k_{11},k_{12};k_{21},k_{22}"),
     r"\bar{K} = " + matrix("1,0,0;-5,9,-4;0,-4,4"),
     SYSTEM + r"\qquad u_1 = 0",
+    SYSTEM + r"\Rightarrow u_1 = 667\text{ mm}, \quad u_2 = 0.333\text{ rad}",
+    r"\Delta = \sqrt{L^2 + v^2} - L \approx \frac{v^2}{2L}",
+    r"I = \frac{\pi d^4}{64} \approx \frac{d^4}{20}",
+    r"\frac{22}{7} \approx \pi",
+    r"F = 67 + 67 + 67 - 200 = 0",
+    r"50 + 30 \cos 2(30^\circ) = 65",
+    r"100 \cos 30^{0} = 86.6",
+    r"2\theta = \arctan\frac{40}{-30} = 126.9^\circ",
+    r"90 - \tan^{-1}(0.75) = 53.13^\circ",
+    r"F = 10 - 20 = 10\text{ kN} \quad (C)",
+    r"2F = -20 \Rightarrow F = 10\text{ kN} \downarrow",
+    r"n = \frac{250}{60} = 4.17 \Rightarrow n = 5",
+    r"d = 23.7 \approx 25\text{ mm}",
+    r"10 : 4 = 2.5",
+    r"5\ \text{ft}\ 6\ \text{in} = 66\ \text{in}",
+    r"E = 2.10^5 = 200000",
+    r"\begin{aligned} U &= 2 (100 + 3) \\ &\quad (4 + 1) = 1030 \end{aligned}",
+    r"\delta = \frac{(P - R) a}{EA} = \frac{(P + R) a}{3EA}",
+    r"y = 5 + 10<3 - 2> - 4 = 11",
+    r"3 + 4 \stackrel{?}{=} 8",
+    matrix("1,-1;-1,1") + "+" + matrix("2,-2;-2,2") + "=" + matrix("1,-1,0;-1,3,-2;0,-2,2"),
+    "K = " + matrix("1,-1,0;-1,3,-2;0,-2,2") + r"\Rightarrow K = " + matrix("3,-2;-2,2"),
+    r"K_{u\theta} = " + matrix("1,2;3,4"),
 ]
 WRONG = [
     (r"\sigma = \frac{20000}{3} = 6766.67", "arithmetic"),
@@ -87,6 +120,24 @@ WRONG = [
         r"\begin{aligned} 2x + y &= 4 \\ -x + y &= 1 \end{aligned} \Rightarrow x = 1,\ y = 3",
         "system",
     ),
+    (matrix("1,2;3,4") + matrix("5,6;7,8") + "=" + matrix("19,92;43,50"), "arithmetic"),
+    (matrix("1,2;3,4") + "^T =" + matrix("1,2;3,4"), "arithmetic"),
+    (matrix("1,2;3,4") + "^{-1} =" + matrix("-2,1;1.5,0.5"), "arithmetic"),
+    (r"2A = \begin{vmatrix} 1&0&0 \\ 1&4&0 \\ 1&0&3 \end{vmatrix} = 14", "arithmetic"),
+    (r"\frac{50000}{314.2} = 195.1\ \text{MPa (T)}", "arithmetic"),
+    (r"\frac{50000}{314.2} = \underline{195.1~{\rm MPa}} \le 250", "arithmetic"),
+    (r"\frac{50000}{314.2} = \SI{195.1}{\newton\per\square\milli\metre}", "arithmetic"),
+    (r"\begin{array}{rcl} a &=& 2 + 3 \\ &=& 9 \end{array}", "arithmetic"),
+    (r"\begin{aligned} a &= 2 + 3 && \text{(sum)} \\ &= 6 \end{aligned}", "arithmetic"),
+    (r"12{,}500 + 7{,}500 = 30{,}000", "arithmetic"),
+    (r"2.5 \cdot 5 = 12.5 = 12.6", "arithmetic"),
+    (r"N_1 = (1 - \xi)^2 = 1 - \xi + \xi^2", "algebra"),
+    (r"k = \frac{1}{1/k_1 + 1/k_2} = \frac{k_1 + k_2}{k_1 k_2}", "algebra"),
+    (r"\delta = \frac{PL}{2EA} + \frac{PL}{2EA} = \frac{PL^2}{EA}", "algebra"),
+    (matrix("1,2;3,4") + matrix("u_1;u_2") + "=" + matrix("5;-11;0"), "shape"),
+    ("K = " + matrix("k_1+k_2,-k_2;-k_1,k_2"), "symmetry"),
+    ("=".join(SYSTEM.split("=")[::-1]) + r"\Rightarrow u_1 = 0.667, \ u_2 = 0.433", "system"),
+    (r"\begin{cases} 2x + y = 4 \\ -x + y = 1 \end{cases} \Rightarrow x = 1,\ y = 3", "system"),
 ]
 
 
@@ -124,6 +175,17 @@ It costs 5\% of \$3. \input{other} \[ \loop = 1 \]
     markdown = "```\n$$1+1=3$$\n```\n`$$1+1=3$$` <!-- $$1+1=3$$ -->\n\n    $$1+1=3$$\n\n$$1+1=2$$"
     run = cli("audit", write(markdown, "a.md"), "--json")
     assert (run.status, run.json["findings"], run.json["checked"]) == (0, [], 1)
+
+
+def test_a_new_heading_ends_the_search_for_a_solution():
+    slides = f"# One\n$${SYSTEM}$$\n# %s\n$$u_1 = 5, \\quad u_2 = 6$$"
+    assert [len(audit(slides % title, True).findings) for title in ("One", "Two")] == [1, 0]
+
+
+def test_short_forms_of_environments_and_a_stray_pair_of_dollars():
+    latex = r"\def\be{\begin{equation}} \def\ee{\end{equation}}" + "\n" + r"\be 2 + 3 = 9 \ee"
+    assert [finding.line for finding in audit(latex, False).findings] == [2]
+    assert [f.line for f in audit("It costs $$ a lot.\n\n$$2 + 3 = 9$$", True).findings] == [3]
 
 
 def test_the_lectures(shared, cli):

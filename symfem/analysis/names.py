@@ -50,12 +50,16 @@ def parse_name(text: str, model: Model) -> Name:
 
 def _as_printed(text: str, model: Model) -> Name | None:
     spelled = canonical(re.sub(r"\^\{?\((\w+)\)\}?$", r"_\1", text))
+    if stress := re.fullmatch(r"(sigma_[xyz]|tau_xy)_(\w+)", spelled):
+        return Name(re.sub("igma_|au_", "", stress[1]), as_id(stress[2]))
     found = re.fullmatch(r"([A-Za-z]+?)(?:_?(\d+)_?([xyz]?)|_(\w+))", spelled)
     if not found or (found[4] and found[4] not in model.node_ids):
         return None
     letter, index, axis = found[1], as_id(found[2] or found[4]), found[3]
-    if axis and letter in ("u", "r", "R"):
-        return Name(("u" if letter == "u" else "R") + axis, index)
+    if axis and letter in ("u", "d", "r", "R"):
+        return Name(("u" if letter in "ud" else "R") + axis, index)
+    if letter == "v" and not axis:
+        return Name("uy", index)
     only_ux = model.dimension == 1 and model.dof_table[:, DOFS.index("uy")].max() < 0
     if letter in ("u", "r") and only_ux:
         return Name("ux" if letter == "u" else "Rx", index)

@@ -12,6 +12,7 @@ from symfem.audit.displays import displays
 from symfem.audit.links import Context, check_link
 from symfem.audit.readings import Readings, readings_of
 from symfem.audit.record import Finding, Record
+from symfem.audit.rows import EQUALS
 from symfem.audit.symmetry import check_symmetry, names_a_stiffness
 from symfem.audit.systems import NEAR, Read, assignments, check_systems
 from symfem.errors import InputError
@@ -52,10 +53,14 @@ def _check_chain(read: Read, following: Sequence[Read], record: Record) -> None:
             if not (left.shape_fault or right.shape_fault):
                 reason = (
                     "it gives a name its meaning"
-                    if _is_name(left) and left is sides[0]
-                    else error.reason
+                    if _is_name(left) and left is sides[0] and "rows" not in right.refusal
+                    else right.refusal * (not right.found) or error.reason
                 )
                 record.skip(right.side.line, reason, f"{left.side.source} = {right.side.source}")
+    if len(sides) == 1 and not sides[0].shape_fault:
+        lone = sides[0].side
+        if any(token.is_sign(*EQUALS) for token in lone.tokens):
+            record.skip(lone.line, "equations inside brackets are not read", lone.source)
     for side in (side for side in sides if side.shape_fault and id(side) not in agreeing):
         record.find(Finding(side.side.line, "shape", side.shape_fault))
     if names_a_stiffness(chain.sides[0]):

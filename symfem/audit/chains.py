@@ -9,16 +9,12 @@ from itertools import pairwise
 
 from symfem.audit.displays import Display
 from symfem.audit.record import Record
+from symfem.audit.rows import EQUALS, OPERATORS, UNCLEAR, has_symbols, in_one_row, mark, relates
 from symfem.errors import InputError
-from symfem.notation.lexer import Token, lex
-from symfem.notation.printed import top_level
+from symfem.notation.lexer import Token, lex, top_level
 
-_ROWS = frozenset("aligned alignedat gathered split align gather multlined".split())
-_EQUALS, _OPERATORS = ("=", "~="), ("+", "-", "*", "/")
-_SEPARATORS = (",", ";", "quad", "=>", ":", "&")
-_FRAMES = ("boxed", "fbox")
-_UNCLEAR = "…"  # stands where it is not clear whether a formula goes on
-_DEEPEST_FRAMES = 6
+_SEPARATORS = (",", ";", "quad", "=>", "&")
+_COMPARISONS = ("<", ">", "<=", ">=")
 
 
 @dataclass
@@ -30,6 +26,8 @@ class Side:
     line: int
     approximate: bool = False  # it follows ≈
     is_last: bool = False  # in its display, so that a number in brackets may be the display's
+    is_concluded: bool = False  # it follows ⇒ and the name again
+    has_remark: bool = False  # something follows it that may give its direction
 
     @property
     def source(self) -> str:
@@ -63,6 +61,8 @@ def chains(displays: Iterable[Display], record: Record) -> Iterator[Chain]:
         for chain in run.chains(number):
             if last and chain.implied and number - last.display <= 1:
                 if last.sides[0].spelling == chain.sides[0].spelling and len(last.sides) > 1:
+                    for side in chain.sides[1:2]:
+                        side.is_concluded = True
                     last.sides += chain.sides[1:]  # name = formula ⇒ name = value
                     last.display = number
                     continue
@@ -94,12 +94,11 @@ class _Run:
 
     def chains(self, number: int) -> Iterator[Chain]:
         tokens = self.tokens
-        cuts = [i for i, token in top_level(tokens) if token.is_sign(*_SEPARATORS)]
-        implied = False
-        for start, end in pairwise([-1, *cuts, len(tokens)]):
+        bounds, implied = [-1, *_cuts(tokens), len(tokens)], False
+        for start, end, next_end in zip(bounds, bounds[1:], [*bounds[2:], 0], strict=False):
             implied |= start >= 0 and tokens[start].is_sign("=>")
             part = tokens[start + 1 : end]
-            marks = [i for i, token in top_level(part) if token.is_sign(*_EQUALS)]
+            marks = [i for i, token in top_level(part) if token.is_sign(*EQUALS)]
             sides = []
             for first, last in pairwise([-1, *marks, len(part)]) if part else ():
                 own = part[first + 1 : last]
@@ -108,9 +107,31 @@ class _Run:
                 line = self._line((matrices or own or part)[0].span[0])
                 sides.append(Side(own, self.text, line, first >= 0 and part[first].text == "~="))
             if len(sides) > 1 or any(token.kind == "begin" for token in part):
-                sides[-1].is_last = end == len(tokens)
+                following = tokens[end:next_end]
+                sides[-1].is_last = not following
+                sides[-1].has_remark = bool(following) and not (
+                    relates(following) or any(token.kind == "number" for token in following)
+                )
                 yield Chain(sides, number, implied)
                 implied = False
+
+
+def _cuts(tokens: list[Token]) -> list[int]:
+    """Return the places where one statement ends and another begins."""
+    outside = list(top_level(tokens))
+    comparisons = [index for index, token in outside if token.is_sign(*_COMPARISONS)]
+    # With both, < and > may be Macaulay's brackets.
+    cuts = [] if {"<", ">"} <= {tokens[i].text for i in comparisons} else comparisons
+    for index, token in outside:
+        if token.is_sign(*_SEPARATORS) or (token.is_sign(":") and not _may_divide(tokens, index)):
+            cuts.append(index)
+    return sorted(cuts)
+
+
+def _may_divide(tokens: list[Token], colon: int) -> bool:
+    """Tell 10 : 4 from the colon after ΣF = 0."""
+    before = tokens[colon - 1]
+    return before.is_sign(")", "}") or (before.kind == "number" and before.text != "0")
 
 
 def _runs(displays: Iterable[Display], record: Record) -> Iterator[_Run]:
@@ -119,111 +140,29 @@ def _runs(displays: Iterable[Display], record: Record) -> Iterator[_Run]:
         try:
             if display.fault:
                 raise InputError(display.fault)
-            tokens = _in_one_row(lex(re.sub(r"[\n\t\r]", " ", display.text) + r" \, ", True))
+            tokens = lex(re.sub(r"[\n\t\r]", " ", display.text) + r" \, ", True)
+            tokens = in_one_row(tokens, display.is_one_formula)
         except InputError as error:
             record.skip(display.line, getattr(error, "why", str(error)), display.text)
             continue
         if not tokens:
             continue
         goes_on = run and (
-            tokens[0].is_sign(*_EQUALS, "*", "+") or run.tokens[-1].is_sign(*_EQUALS, *_OPERATORS)
+            tokens[0].is_sign(*EQUALS, "*", "+") or run.tokens[-1].is_sign(*EQUALS, *OPERATORS)
         )
         if (
             run
             and not display.prose
             and not goes_on
             and tokens[0].is_sign("-")
-            and not _relates(tokens)
+            and not (relates(tokens) and has_symbols(tokens))
         ):
-            goes_on, tokens = True, [_mark(_UNCLEAR, tokens[0]), *tokens]
+            goes_on, tokens = True, [mark(UNCLEAR, tokens[0]), *tokens]
         if run and goes_on and display.prose:
-            run.tokens += [_mark(_UNCLEAR, run.tokens[-1])] * (not tokens[0].is_sign(*_EQUALS))
+            run.tokens += [mark(UNCLEAR, run.tokens[-1])] * (not tokens[0].is_sign(*EQUALS))
             goes_on = False
         if not (run and goes_on):
             yield from [run] if run else []
             run = _Run(display.is_far)
         run.add(display, tokens)
     yield from [run] if run else []
-
-
-def _mark(sign: str, beside: Token) -> Token:
-    return Token("sign", sign, beside.span)
-
-
-def _relates(tokens: list[Token]) -> bool:
-    return any(token.is_sign(*_EQUALS) for _, token in top_level(tokens))
-
-
-def _unframed(tokens: list[Token]) -> list[Token]:
-    """Open the row environments, and the boxes and braces that hold whole equations."""
-    for _ in range(_DEEPEST_FRAMES):
-        outside, dropped = list(top_level(tokens)), set()
-        for (start, opener), (end, closer) in pairwise(outside):
-            inner = tokens[start + 1 : end]
-            is_rows = opener.kind == "begin" and opener.text in _ROWS
-            if is_rows or (
-                opener.is_sign("{")
-                and closer.is_sign("}")
-                and not (start and tokens[start - 1].is_sign("_", "^", "}"))
-                and not (
-                    start
-                    and tokens[start - 1].kind == "command"
-                    and tokens[start - 1].text not in _FRAMES
-                )
-                and (not inner or _relates(inner) or inner[0].text in _ROWS)
-            ):
-                framed = start and tokens[start - 1].text in _FRAMES
-                dropped |= {start, end, start - 1 if framed else start}
-        if not dropped:
-            break
-        tokens = [token for index, token in enumerate(tokens) if index not in dropped]
-    return tokens
-
-
-def _in_one_row(tokens: list[Token]) -> list[Token]:
-    """Join a row to the one before if it continues it, and else put a comma between them."""
-    tokens = _unframed(tokens)
-    cuts = [index for index, token in top_level(tokens) if token.is_sign("\\\\")]
-    joined: list[Token] = []
-    for start, end in pairwise([-1, *cuts, len(tokens)]):
-        whole = tokens[start + 1 : end]
-        if not (row := _without_spacing(whole)):
-            continue
-        if joined and joined[-1].is_sign(*_EQUALS, *_OPERATORS):
-            row = row[row[0].is_sign(joined[-1].text) :]
-        elif joined and not row[0].is_sign(*_EQUALS, "=>", "*", "/"):
-            set_in = whole[0].is_sign("&", "quad")
-            aligned = not set_in and any(token.is_sign("&") for _, token in top_level(whole))
-            if not row[0].is_sign("+", "-") or (aligned and _relates(row)):
-                joined.append(_mark("," if _relates(row) else _UNCLEAR, row[0]))
-            elif (
-                _relates(row)
-                and row[0].is_sign("-")
-                and not (set_in and len(whole) > 1 and whole[1].is_sign("quad"))
-            ):
-                joined.append(_mark(_UNCLEAR, row[0]))
-        joined += row
-    return joined
-
-
-def _without_spacing(row: list[Token]) -> list[Token]:
-    """Drop a row's end punctuation, and the alignment marks beside its signs."""
-    outside = {index for index, _ in top_level(row)}
-    kept: list[Token] = []
-    waiting: list[Token] = []
-    for index, token in enumerate(row):
-        if index in outside and token.is_sign("&", "quad"):
-            waiting.append(token)
-            continue
-        after_sign = not kept or kept[-1].is_sign(*_EQUALS, *_OPERATORS, ",")
-        if waiting and not after_sign and not token.is_sign(*_EQUALS, "*", "/", "+"):
-            unit_follows = (
-                token.kind == "text" and index == len(row) - 1 and " " not in token.text.strip()
-            )
-            is_term = token.is_sign("-") and not _relates(row[index:])
-            kept += [_mark(_UNCLEAR, token)] if is_term else [] if unit_follows else waiting[:1]
-        kept.append(token)
-        waiting = []
-    while kept and kept[-1].is_sign(".", ",", ";"):
-        kept.pop()
-    return kept

@@ -9,10 +9,6 @@ from symfem.errors import InputError
 from symfem.notation.lexer import Token, lex
 from symfem.notation.units import Unit, split_unit, unit_ratio
 
-_IMPERIAL_LENGTHS = ("inch", "ft", "yd", "psi", "ksi")
-_IMPERIAL_FORCES = ("lbf", "kip", "psi", "ksi")
-ANY_POWER_OF_TEN = [Fraction(10) ** power for power in range(-15, 16)]
-
 
 def exact_factor(first: Unit, second: Unit) -> Fraction:
     """Return what a value in the second unit is multiplied by, to be in the first."""
@@ -31,18 +27,6 @@ def si_factor(unit: Unit) -> Fraction:
     raise InputError(f"the unit {unit.text} is not converted")
 
 
-def unstated_factors(unit: Unit) -> list[Fraction]:
-    """Return the factors to other units in which the bare numbers beside it may have been."""
-    names = str(unit.powers)
-    lengths, forces = (
-        any(name in names for name in kind) for kind in (_IMPERIAL_LENGTHS, _IMPERIAL_FORCES)
-    )
-    if not (lengths or forces):
-        return ANY_POWER_OF_TEN[:: 1 if unit.has_prefix else 3]
-    feet, kips = range(-4 * lengths, 4 * lengths + 1), range(-forces, forces + 1)
-    return [Fraction(12) ** a * Fraction(1000) ** b for a in feet for b in kips]
-
-
 def in_si_units(tokens: list[Token]) -> list[Token] | None:
     """Return a formula with each upright unit as a factor, if there are units inside it."""
     if not any(token.kind == "text" for token in split_unit(tokens, "")[0]):
@@ -50,6 +34,8 @@ def in_si_units(tokens: list[Token]) -> list[Token] | None:
     converted: list[Token] = []
     for before, token in zip([None, *tokens], tokens, strict=False):
         if token.kind != "text":
+            if token.kind == "number" and before and before.kind == "text":
+                return None  # 5 ft 6 in is a sum
             converted.append(token)
             continue
         rest, unit = split_unit([Token("number", "1", token.span), token], "")

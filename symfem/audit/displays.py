@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symfem.audit.macros import Macros
+from symfem.audit.spellings import respelled
 from symfem.errors import InputError
 
-_ENVIRONMENTS = "equation|align|alignat|flalign|gather|multline|eqnarray|displaymath|dmath"
+_ENVIRONMENTS = "equation|align|alignat|flalign|gather|multline|(?:IEEE)?eqnarray|displaymath|dmath"
 _VERBATIM = "verbatim|Verbatim|lstlisting|minted|comment|alltt"
 _DISPLAY = rf"(?P<display>\$\$|\\\[|\\begin\{{(?:{_ENVIRONMENTS})\*?\}})"
 _PASSED = rf"(?P<passed>\\begin\{{(?:{_VERBATIM})\*?\}}|<!--|<pre\b|<code\b|\\iffalse\b)"
@@ -28,6 +29,8 @@ _CLOSERS = {"$$": "$$", "\\[": "\\]", "<!--": "-->", "<pre": "</pre>", "<code": 
 _CLOSERS |= {"\\iffalse": "\\fi"}
 _COMMENT = re.compile(r"(\\.)|%.*")
 _LIST_ITEM = re.compile(r"\s+\S|[-*+] |\d+[.)] |!!!")
+_HEADING = re.compile(r"^ *#.*|\\(?:chapter|(?:sub)*section|paragraph)\b.*", re.M)
+_EXAMPLE = re.compile(r"\\(?:begin|end)\{(?:example|exercise|problem)")
 _LONG_PROSE = 800  # characters
 
 
@@ -38,12 +41,9 @@ class Display:
     text: str
     line: int
     prose: int  # how many characters stand between it and the display before
+    is_far: bool  # after a heading or long prose, so the subject may have changed
+    is_one_formula: bool = False  # every row continues the one before
     fault: str = ""  # why it cannot be read
-
-    @property
-    def is_far(self) -> bool:
-        """Tell whether so much prose precedes it that the subject may have changed."""
-        return self.prose > _LONG_PROSE
 
 
 def _blank(text: str) -> str:
@@ -65,8 +65,8 @@ def _scan(text: str, markdown: bool) -> Iterator[tuple[int, int, int, int, str]]
                 "math",
                 "{math}",
             )
-            if end < 0:
-                missing.add(closer)
+            missing |= {closer} if end < 0 else set()
+            if end < 0 or (opener == "$$" and _is_stray(text, found.start(), end)):
                 if is_maths:
                     yield found.start(), position, position, position, "open"
                     continue
@@ -75,6 +75,12 @@ def _scan(text: str, markdown: bool) -> Iterator[tuple[int, int, int, int, str]]
             yield found.start(), found.end(), end, position, "maths" if is_maths else "passed"
         elif found[0][0] not in "\\$" or parts.get("bar"):
             yield found.start(), position, position, position, "passed"
+
+
+def _is_stray(text: str, start: int, end: int) -> bool:
+    """Tell whether $$ stands in a sentence and is not closed in the same paragraph."""
+    in_prose = text[max(0, start - 200) : start].rpartition("\n")[2].strip(" >\t")
+    return bool(in_prose and re.search(r"\n\s*\n", text[start:end]))
 
 
 def _line_before(text: str, place: int) -> str:
@@ -93,18 +99,24 @@ def displays(text: str, markdown: bool) -> Iterator[Display]:
     macros, letters = Macros(text), list(text)
     for start, end in macros.definitions:
         letters[start:end] = _blank(text[start:end])
-    text, line, position = "".join(letters), 1, 0
+    text, line, position = macros.with_environments("".join(letters)), 1, 0
+    headings: set[str] = set()
     for start, first, last, end, kind in _scan(text, markdown):
         if kind == "passed":
             continue
-        prose = len(text[position:start].strip())
+        prose, opener = text[position:start].strip(), text[start:first]
+        new_headings = set(_HEADING.findall(prose)) - headings  # slides repeat theirs
+        is_far = len(prose) > _LONG_PROSE or bool(new_headings or _EXAMPLE.search(prose))
+        headings |= new_headings
         line += text.count("\n", position, first)
-        body = _COMMENT.sub(lambda found: found[1] or "", text[first:last])
-        body = re.sub(r"^\{\d\}", "", body) if "alignat" in text[start:first] else body
+        body = re.sub(r"(?<=\d)%", r"\\%", text[first:last]) if markdown else text[first:last]
+        body = _COMMENT.sub(lambda found: found[1] or "", body)
+        body = re.sub(r"^\{\w+\}", "", body) if re.search("alignat|IEEE", opener) else body
         body = re.sub(r"\n *>", "\n", body) if markdown else body
+        fault = "the display is never closed" * (kind == "open")
         try:
-            fault = "the display is never closed" * (kind == "open")
-            yield Display(macros.expanded(body, start), line, prose, fault)
+            body = respelled(macros.expanded(body, start))
         except InputError as error:
-            yield Display(body, line, prose, str(error))
+            fault = str(error)
+        yield Display(body, line, len(prose), is_far, "multline" in opener, fault)
         line, position = line + text.count("\n", first, end), end

@@ -34,7 +34,9 @@ class Macro:
 # What stands over or under a formula is a remark on it.
 _BUILT_IN = {name: Macro(2, " #2 ") for name in ("overset", "underset", "stackrel")}
 _BUILT_IN |= {name: Macro(1, "#1") for name in ("ensuremath", "smash", "mathrel")}
-_BUILT_IN |= {name: Macro(2, r"#1\,\mathrm{#2}") for name in ("SI", "qty")}
+_BUILT_IN |= {name: Macro(3, r"#2\,\mathrm{#3}", "") for name in ("SI", "qty")}
+_BUILT_IN |= {"ang": Macro(2, r"#2^\circ", "")}
+_QUESTIONED = re.compile(r"\\(?:stackrel|overset)\s*\{?[?!]\}?\s*(?:\{=\}|=)")
 
 
 class Macros:
@@ -51,13 +53,24 @@ class Macros:
             count = int(found["count"] or len(found["marks"] or "") // 2)
             if count == 1 and _BOXES.search(body):  # it only sizes or frames its argument
                 body = " #1 "
-            macro = Macro(count, body, found["default"], found.start())
-            self._known.setdefault(found["name"] or found["plain"], []).append(macro)
+            earlier = self._known.setdefault(found["name"] or found["plain"], [])
+            if not (earlier and found[0].startswith(r"\provide")):
+                earlier.append(Macro(count, body, found["default"], found.start()))
             self.definitions.append((found.start(), found.end() + end))
+
+    def with_environments(self, text: str) -> str:
+        """Return a document with the macros put in that only open or close an environment."""
+
+        def body(call: re.Match[str]) -> str:
+            macro = self._macro(call[1], call.start())
+            is_short_form = macro and re.fullmatch(r"\s*\\(begin|end)\{[\w*]+\}\s*", macro.body)
+            return macro.body if macro and is_short_form else call[0]
+
+        return _COMMAND.sub(body, text)
 
     def expanded(self, text: str, place: int) -> str:
         """Return a formula with the macros defined before `place` put in, on the same lines."""
-        position = 0
+        text, position = _QUESTIONED.sub(r"\\questeq ", text), 0  # a question states nothing
         for _ in range(limits.MACRO_EXPANSIONS):
             calls = _COMMAND.finditer(text, position)
             call = next((c for c in calls if self._macro(c[1], place)), None)

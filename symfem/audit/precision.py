@@ -19,8 +19,8 @@ from symfem.notation.tree import Node, Number, Operation, names_in, walk
 from symfem.verify.digits import only_number
 
 TRIALS = range(4)
-_FEWEST_ROUNDED_DIGITS = 3  # in a whole number that a calculation starts from
 _TOLERANCE = Fraction(5, 1000)
+Margins = dict[Number, tuple[Fraction, Fraction]]  # how far the truth may lie below and above
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,8 @@ def _ball_of(value: Fraction) -> Ball:
     return arb(fmpq(value.numerator, value.denominator))
 
 
-def value_of(tree: Node, text: str, is_result: bool, approximate: bool = False) -> Value:
-    """Return a tree's value. A result's own numbers may be rounded more coarsely than data."""
-    margins = _data_margins(tree) | (_result_margins(tree, approximate) if is_result else {})
+def value_of(tree: Node, text: str, margins: Margins) -> Value:
+    """Return a tree's value, with each of its numbers free to move within its margins."""
     printed: dict[sp.Symbol, tuple[sp.Expr, Ball]] = {}
 
     def literal(number: Number) -> sp.Expr:
@@ -89,9 +88,6 @@ def value_of(tree: Node, text: str, is_result: bool, approximate: bool = False) 
     return Value(sp.Matrix([Meaning(text, literal=literal)(tree)]), printed)
 
 
-Margins = dict[Number, tuple[Fraction, Fraction]]  # how far the truth may lie below and above
-
-
 def _last_place(number: Number) -> Fraction:
     """Return the place of a whole number's last digit that is not zero."""
     place = number.step
@@ -100,13 +96,13 @@ def _last_place(number: Number) -> Fraction:
     return place
 
 
-def _data_margins(tree: Node) -> Margins:
+def data_margins(tree: Node, exact_fractions: bool = True, fewest_digits: int = 3) -> Margins:
     """A decimal is good to half its last digit; so is a long whole number, unless in 125/243."""
-    in_fractions = {number for part in walk(tree) for number in _whole_fraction(part)}
+    in_fractions = {n for part in walk(tree) if exact_fractions for n in _whole_fraction(part)}
     margins: Margins = {}
     for number in (part for part in walk(tree) if isinstance(part, Number)):
         place = _last_place(number)
-        is_long = number.value >= place * 10 ** (_FEWEST_ROUNDED_DIGITS - 1)
+        is_long = number.value >= place * 10 ** (fewest_digits - 1)
         if not number.whole or (is_long and number not in in_fractions):
             margins[number] = (place / 2, place / 2)
     return margins
@@ -116,16 +112,24 @@ def _whole_fraction(node: Node) -> Iterable[Number]:
     if not (isinstance(node, Operation) and node.kind == "div"):
         return ()
     numbers = [part for part in walk(node) if isinstance(part, Number)]
-    return numbers if all(number.whole for number in numbers) else ()
+    # 1/357 and L/357 are how a small ratio is rounded.
+    is_reciprocal = len([number for number in numbers if number.value != 1]) == 1
+    return numbers if all(number.whole for number in numbers) and not is_reciprocal else ()
 
 
-def _result_margins(tree: Node, approximate: bool) -> Margins:
-    """An entry's only number may be rounded at its last digit that is not zero, or cut short."""
+def only_numbers(tree: Node) -> list[Number]:
+    """Return the literal of each entry that is one number times symbols."""
     grids = grids_in(tree)
     cells = [cell for grid in grids for row in grid.rows for cell in row if cell] or [tree]
+    return [] if len(grids) > 1 else [number for number in map(only_number, cells) if number]
+
+
+def result_margins(tree: Node, approximate: bool) -> Margins:
+    """An entry's only number may be rounded at its last digit that is not zero, or cut short."""
+    grids = grids_in(tree)
     is_formula = bool(names_in(tree)) or (bool(grids) and ungrouped(tree) not in grids)
-    margins: Margins = {}
-    for number in filter(None, map(only_number, cells) if len(grids) < 2 else ()):
+    margins = data_margins(tree)
+    for number in only_numbers(tree):
         place = _last_place(number)
         if not number.whole:
             margins[number] = (place / 2, place * Fraction(999, 1000))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import islice, pairwise, product
 
@@ -12,14 +13,15 @@ import sympy as sp
 
 from symfem.audit.chains import Side
 from symfem.audit.conversions import in_si_units
-from symfem.audit.precision import Value, value_of
+from symfem.audit.precision import Value, data_margins, result_margins, value_of
 from symfem.errors import InputError
 from symfem.notation import labels
-from symfem.notation.lexer import Token
+from symfem.notation.angles import refuse_mixed_angles
+from symfem.notation.lexer import Token, lex
 from symfem.notation.meaning import ShapeError
 from symfem.notation.parser import parse, ungrouped
 from symfem.notation.printed import trimmed
-from symfem.notation.tree import Grid, Name, Node, Operation, names_in, walk
+from symfem.notation.tree import Grid, Name, Node, Number, Operation, names_in, walk
 from symfem.notation.units import Unit, split_unit
 from symfem.notation.words import resolve_words
 
@@ -34,6 +36,7 @@ _NOT_NUMBERS = {
     r"\\log\b": "the base of the logarithm is not stated",
     r"\^\s*\{[^{}]*\.(?!5\s*\}|25\s*\})": "an exponent may be rounded",
 }
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]|\{,\})\d{3}")
 _MOST_LABELLINGS = 40
 _SURE_LABELS = 4  # so many distinct counting numbers in an edge row are taken for labels
 
@@ -47,16 +50,22 @@ class Reading:
     unit: Unit | None
     has_inner_units: bool = False  # so its value is in SI units
     guessed: bool = False  # labels or an equation number were dropped on a guess
+    labels: frozenset[tuple[Fraction, ...]] = frozenset()  # dropped, though they could be entries
+    thousands: bool | None = None  # how 12,500 or 12.500 was read, if there is such a number
 
     @cached_property
     def as_data(self) -> Value:
         """Return its value as the start of a calculation."""
-        return value_of(self.tree, self.side.text, False)
+        return value_of(self.tree, self.side.text, data_margins(self.tree))
 
     @cached_property
     def as_result(self) -> Value:
         """Return its value as the end of one."""
-        return value_of(self.tree, self.side.text, True, self.side.approximate)
+        return value_of(self.tree, self.side.text, result_margins(self.tree, self.side.approximate))
+
+    def as_measured(self, fewest_digits: int) -> Value:
+        """Return its value if every whole number of so many digits may be a rounded one."""
+        return value_of(self.tree, self.side.text, data_margins(self.tree, False, fewest_digits))
 
     @property
     def unknowns(self) -> list[sp.Symbol]:
@@ -138,17 +147,39 @@ def _candidates(side: Side) -> Iterator[Reading]:
 
 
 def _read(tokens: list[Token], side: Side) -> Iterator[Reading]:
+    """Yield the readings for each meaning of a per cent sign, and of 12,500 or 12.500."""
+    ways = [tokens]
+    if tokens[-1].is_sign("%"):
+        hundredth = [part._replace(span=tokens[-1].span) for part in lex("*10^{-2}")]
+        ways = [tokens[:-1] + hundredth, tokens[:-1]]
+    for way in ways:
+        grouped = [t for t in way if t.kind == "number" and _MAYBE_THOUSANDS.fullmatch(t.text)]
+        for mark in (".", "")[: 1 + bool(grouped)]:
+            new = {t: t._replace(text=re.sub(r"\D+", mark, t.text)) for t in grouped}
+            # A point marks decimals, unless thousands explain what is printed.
+            is_guess = not mark and any("." in token.text for token in grouped)
+            for reading in _labelled([new.get(token, token) for token in way], side):
+                yield replace(
+                    reading,
+                    guessed=reading.guessed or is_guess,
+                    thousands=None if not grouped else not mark,
+                )
+
+
+def _labelled(tokens: list[Token], side: Side) -> Iterator[Reading]:
     inner = in_si_units(tokens)
     tokens, unit = (inner, None) if inner else split_unit(tokens, side.text)
     tokens = resolve_words(tokens, side.text, None)
     _refuse_lookalikes(tokens)
     tree = _with_plain_cells(parse(tokens, side.text))
+    refuse_mixed_angles(tree)
     tree = labels.without_outer_labels(tree, names_in(tree))
     grids = labels.grids_in(tree)
     for choice in islice(product(*map(_labellings, grids)), _MOST_LABELLINGS):
-        new = {old.span: grid for old, (grid, _) in zip(grids, choice, strict=True)}
-        guessed = any(guess for _, guess in choice)
-        yield Reading(side, _with_grids(tree, new), unit, bool(inner), guessed)
+        new = {old.span: grid for old, (grid, _, _) in zip(grids, choice, strict=True)}
+        guessed = any(guess for _, guess, _ in choice)
+        dropped = frozenset(strip for _, _, strips in choice for strip in strips)
+        yield Reading(side, _with_grids(tree, new), unit, bool(inner), guessed, dropped)
 
 
 def _refuse_lookalikes(tokens: list[Token]) -> None:
@@ -182,16 +213,18 @@ def _with_grids(node: Node, new: dict[tuple[int, int], Grid]) -> Node:
     return new.get(node.span, node) if isinstance(node, Grid) else node
 
 
-def _labellings(grid: Grid) -> list[tuple[Grid, bool]]:
-    """Return a matrix as printed and without what may be labels, and which of those is a guess."""
+def _labellings(grid: Grid) -> list[tuple[Grid, bool, list[tuple[Fraction, ...]]]]:
+    """Return a matrix as printed and without labels; if that is a guess; and the numbers lost."""
     rows = [list(row) for row in grid.rows]
     is_whole = all(map(all, rows)) and len({len(row) for row in rows}) == 1
     ways = []
     for body, strips in labels.trimmings(rows, names_in(grid)):
         if all(map(all, body)) and len({len(row) for row in body}) == 1 and body[0]:
             sizes = [len(strip) for strip in strips]
-            if min(sizes, default=2) > 1 or not is_whole:
+            if not (is_whole and strips) or (min(sizes) > 1 and (len(body) > 1 or sizes[0] > 2)):
                 is_vector = 1 in (len(rows), len(rows[0]))
                 guessed = is_whole and bool(strips) and (is_vector or min(sizes) < _SURE_LABELS)
-                ways.append((replace(grid, rows=tuple(map(tuple, body))), guessed))
-    return ways or [(grid, False)]
+                lost = [tuple(c.value for c in s if isinstance(c, Number)) for s in strips]
+                trimmed_grid = replace(grid, rows=tuple(map(tuple, body)))
+                ways.append((trimmed_grid, guessed, [s for s in lost if s and is_whole]))
+    return ways or [(grid, False, [])]

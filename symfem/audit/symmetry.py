@@ -20,7 +20,7 @@ def names_a_stiffness(side: Side) -> bool:
     name = re.sub(_DECORATION, "", side.spelling)
     after_scripts = re.sub(r"[_^]\s*(?:\{(?:[^{}]|\{[^{}]*\})*\}|\\?\w)|\\in\b.*", "", side.source)
     letters = re.sub(r"\\[A-Za-z]+|[^A-Za-z]", "", after_scripts)
-    is_block = re.search(r"_(\w),?(?!\1)\w(?!\w)", name)
+    is_block = re.search(r"[_^](\w),?(?!\1)\w(?!\w)", re.sub("theta|phi", "θ", name))
     return bool(_NAME.fullmatch(name)) and len(letters) == 1 and not is_block
 
 
@@ -55,11 +55,16 @@ def _unmatched(value: Value) -> list[tuple[int, int]]:
         if size > 2 and matrix[i, i] != 0 and all(matrix[i, j] == 0 for j in range(size) if j != i)
     }
     pairs = []
+    on_diagonal = set().union(*(value.symbols_of(i * size + i) for i in range(size)))
     for i in set(range(size)) - replaced:
         for j in set(range(i + 1, size)) - replaced:
             upper, lower = i * size + j, j * size + i
             symbols = value.symbols_of(upper), value.symbols_of(lower)
-            comparable = symbols[0] == symbols[1] or 0 in (matrix[upper], matrix[lower])
+            # Names such as k₁₂ and k₂₁, which stand nowhere else, may be equal.
+            comparable = symbols[0] ^ symbols[1] <= on_diagonal or 0 in (
+                matrix[upper],
+                matrix[lower],
+            )
             if comparable and not any(balls[upper].overlaps(balls[lower]) for balls in trials):
                 pairs.append((i, j))
     return sorted(pairs)

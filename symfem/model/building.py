@@ -23,7 +23,14 @@ from symfem.model.parts import DOFS
 from symfem.model.problem import Statement
 from symfem.model.restraints import Holds
 from symfem.model.sides import Sides, angle_warnings
-from symfem.model.symbols import Symbols, all_relations, holds, relation_text, resolved
+from symfem.model.symbols import (
+    Symbols,
+    all_relations,
+    holds,
+    misuse_warnings,
+    relation_text,
+    resolved,
+)
 from symfem.model.ties import element_ties
 from symfem.progress import doing
 
@@ -81,6 +88,7 @@ def build(
         group.dofs = dofs_of(group, model)
     model.warnings += angle_warnings(model)
     model.warnings += problem._warnings + symbols.warnings() + _unused(problem, symbols)
+    model.warnings += misuse_warnings(problem._read.symbols_by_kind, model.samples | model.given)
     return model
 
 

@@ -22,6 +22,7 @@ from symfem.notation.units import Units
 from symfem.notation.values import read_relations
 
 _UNKNOWN = re.compile(r"(?<![A-Za-z_\\])(ux|uy|uz|rot|Q)\s*\[([^\[\]]+)\]", re.IGNORECASE)
+_SLIDING = {"x": 0, "horizontal": 0, "y": "90 deg", "vertical": "90 deg"}
 _RELATIONS: dict[str, Any] = {"<": sp.Lt, ">": sp.Gt, "<=": sp.Le, ">=": sp.Ge}
 
 
@@ -146,7 +147,7 @@ class Statement:
     def add_constraint(self, equation: str) -> None:
         """Add a linear equation between displacements, such as `ux[4] - 2*ux[5] = 0`."""
         with at(f"constraint {len(self._constraints) + 1}"):
-            links = read_relations(_text(equation), ("=",), atoms=_UNKNOWN)
+            links = read_relations(_text(equation), ("=",), _UNKNOWN, self._read.units)
             self._constraints += [_constraint(equation, left - right) for left, _, right in links]
 
     def assume(self, *inequalities: Any) -> None:
@@ -199,6 +200,7 @@ class Statement:
         return snapshot
 
     def _angle(self, given: Any) -> sp.Expr:
+        given = _SLIDING.get(given.strip().lower(), given) if isinstance(given, str) else given
         angle = self._read(given, "rotation", "roller")
         bare = angle.is_Rational and angle and "rad" not in str(given)
         if bare and (angle.is_Integer or abs(angle) > 7):
@@ -279,6 +281,9 @@ def _support_kind(word: Any) -> str:
 def _constraint(text: str, expression: sp.Expr) -> Constraint:
     spellings = (re.sub(r"\s", "", found[0]) for found in _UNKNOWN.finditer(text))
     unknowns = [sp.Symbol(spelling) for spelling in dict.fromkeys(spellings)]
+    for symbol in expression.free_symbols:
+        if found := re.fullmatch(r"(ux|uy|uz|rot)(\d+)", symbol.name):
+            raise InputError(f"write {found[1]}[{found[2]}] for {symbol}")
     terms: dict[tuple[str, Id], sp.Expr] = {}
     for unknown in unknowns:
         coefficient = expression.diff(unknown)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
@@ -15,7 +16,9 @@ from symfem.errors import InputError, SymfemError, at, shortened
 from symfem.model.parts import Id, choose, with_known_keys
 from symfem.notation.names import canonical
 from symfem.notation.units import Units
-from symfem.notation.values import exact_number, read_value
+from symfem.notation.values import exact_number, read_measure, read_value
+
+_THERMAL = ("temperature difference", "expansion per degree", "temperature gradient")
 
 
 def is_list(value: Any) -> bool:
@@ -31,23 +34,46 @@ class ValueReader:
     def __init__(self, units: Units | None) -> None:
         self.units = units
         self.callers: dict[sp.Symbol, sp.Symbol] = {}
+        self.symbols_by_kind: defaultdict[str | None, set[sp.Symbol]] = defaultdict(set)
+        self._scales: set[str] = set()
         self._seen: dict[sp.Expr, sp.Expr] = {}
 
     def __call__(self, value: Any, kind: str | None, place: str | None = None) -> sp.Expr:
         """Return a number, a formula in text, or a SymPy expression as an exact value."""
-        if type(value) is int:
+        if type(value) is int and kind not in _THERMAL:
             return sp.Integer(value)
         try:
-            if isinstance(value, str):
-                return read_value(value, kind, self.units)
-            if not isinstance(value, sp.Expr) or value.is_Matrix:
-                return exact_number(value)
-            if not value.is_Rational and value not in self._seen:
-                self._seen[value] = self._from_sympy(value)
-            return value if value.is_Rational else self._seen[value]
+            result = self._exact(value, kind)
+            if not result.is_Rational:
+                self.symbols_by_kind[kind] |= result.free_symbols
+            if kind is None or kind in _THERMAL:
+                self._refuse_two_scales(value, is_thermal=kind is not None and result != 0)
+            return result
         except SymfemError as error:
             error.places[:0] = [place] if place else []
             raise
+
+    def _exact(self, value: Any, kind: str | None) -> sp.Expr:
+        if isinstance(value, str):
+            return read_value(value, kind, self.units)
+        if not isinstance(value, sp.Expr) or value.is_Matrix:
+            return exact_number(value)
+        if not value.is_Rational and value not in self._seen:
+            self._seen[value] = self._from_sympy(value)
+        return value if value.is_Rational else self._seen[value]
+
+    def _refuse_two_scales(self, value: Any, is_thermal: bool) -> None:
+        """With no degree named, a bare value is in kelvins, which is not meant beside °F."""
+        if self.units is None or self.units.temperature:
+            return
+        unit = read_measure(value.strip())[1] if isinstance(value, str) else None
+        self._scales |= {"degF"} if unit and "degF" in str(unit.powers) else set()
+        self._scales |= {"bare"} if is_thermal and not unit else set()
+        if len(self._scales) > 1:
+            raise InputError(
+                "one thermal value is in degF and another has no unit: "
+                'add temperature = "degF" to units, or whichever degree is meant'
+            )
 
     def at_both_ends(self, value: Any, kind: str, place: str) -> list[sp.Expr]:
         """Return a load that is given as one value, or as a list with one for each end."""
@@ -114,6 +140,8 @@ class ValueReader:
 
     def _from_sympy(self, value: sp.Expr) -> sp.Expr:
         unknown = [call for call in value.atoms(sp.Function) if call.func not in FUNCTIONS]
+        if any(hasattr(part, "scale_factor") for part in sp.preorder_traversal(value)):
+            raise InputError("SymPy's units are not read: give the value as text, as in '200 GPa'")
         if unknown or value.has(sp.I, sp.nan, sp.oo, -sp.oo, sp.zoo, sp.Integral, sp.Derivative):
             raise InputError(f"{shortened(value)} is not a finite real formula that can be used")
         replacements = {number: exact_number(_shown(number)) for number in value.atoms(sp.Float)}

@@ -8,6 +8,7 @@ from itertools import product
 
 from symfem.notation.parser import ungrouped
 from symfem.notation.tree import Grid, Node, Number, Operation, holds_grid, names_in, walk
+from symfem.notation.units import UNITS
 
 Cells = Sequence[Node | None]
 Shape = tuple[int, int]
@@ -52,7 +53,7 @@ def without_inner_labels(
 def are_labels(cells: Cells, known: Collection[str]) -> bool:
     """Tell whether cells are distinct counting numbers, or names such as u_1x or 2i − 1."""
     filled = [cell for cell in cells if cell is not None]
-    if filled and all(names_in(cell) - set(known) for cell in filled):
+    if filled and all(names_in(cell) - set(known) - UNITS.keys() for cell in filled):
         return True
     numbers = [c.value for c in filled if isinstance(c, Number) and c.whole and c.step == 1]
     return len(set(numbers)) == len(filled) > 0 and min(numbers) >= 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from symfem import limits
@@ -28,6 +29,7 @@ FUNCTIONS = {name: name for name in "sqrt sin cos tan cot sec csc asin acos atan
 FUNCTIONS |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctg": "atan", "tg": "tan"}
 FUNCTIONS |= {"abs": "abs", "Abs": "abs", "exp": "exp", "ln": "log", "log": "log"}
 
+_OPENERS, _CLOSERS = ("(", "[", "{", "\\{"), (")", "]", "}", "\\}")
 _SIGNS = {
     **dict.fromkeys("−–—‐‑‒﹣－", "-"), **dict.fromkeys("×·⋅∙•∗✕", "*"),
     "÷": "/", "⁄": "/", "∕": "/", "**": "^", "≤": "<=", "≥": ">=", "≈": "~=", "≃": "~=", "≅": "~=",
@@ -60,9 +62,11 @@ _J = r"\s*(?:\\(?:mathbf|boldsymbol|bm)\s*\{J\}|J)\s*"
 _JACOBIAN = rf"\s*(?:\\left)?\({_J}(?:\\right)?\)|{_J}"
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾", "0123456789+-()")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₑₓᵢⱼₖ", "0123456789exijk")
-_THIN = "(?:\\\\,|[\u00a0\u202f\u2009\u066c'])"
+_THIN = "(?:\\\\,|,\\\\!|[\u00a0\u202f\u2009\u066c'])"
 _EXPONENT = r"(?:[eE][-+−–]?\d+)?"
-_POINTED = rf"\d{{1,3}}(?:{_THIN}\d{{3}})+(?!\d)(?:[.٫]\d*)?|\d+(?:[.٫]|\{{,\}})\d+|\d+\.?|[.٫]\d+"
+_AFTER_ZERO = r"(?<![\d.])(?:۰/|0·(?!10\^))\d+"  # no one divides or multiplies a zero
+_GROUPED = rf"\d{{1,3}}(?:{_THIN}\d{{3}})+(?!\d)(?:[.٫]\d*)?"
+_POINTED = rf"{_AFTER_ZERO}|{_GROUPED}|\d+(?:[.٫]|\{{,\}})\d+|\d+\.?|[.٫]\d+"
 _COMMAED = rf"\d{{1,3}}(?:[, ]\d{{3}})+(?:\.\d+)?(?![\d,])|\d+,\d+|{_POINTED}"
 
 
@@ -103,6 +107,16 @@ def lex(text: str, decimal_comma: bool = False) -> list[Token]:
             tokens += [made[0]._replace(spaced=spaced or made[0].spaced), *made[1:]]
             spaced = False
     return tokens
+
+
+def top_level(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
+    """Yield the tokens that stand outside all brackets and matrices, with their indices."""
+    depth = 0
+    for index, token in enumerate(tokens):
+        depth -= token.kind == "end" or token.is_sign(*_CLOSERS)
+        if depth == 0:
+            yield index, token
+        depth += token.kind == "begin" or token.is_sign(*_OPENERS)
 
 
 def group_end(text: str, start: int) -> int | None:

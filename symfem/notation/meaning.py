@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import comb, prod
@@ -20,6 +21,7 @@ FUNCTIONS = TRIGONOMETRIC | {
     "asin": sp.asin, "acos": sp.acos, "atan": sp.atan, "atan2": sp.atan2,
 }  # fmt: skip
 _LARGEST_POWER_BITS = 4 * limits.DIGITS
+_LARGEST_INVERTED = 4
 
 
 class ShapeError(UnreadableError):
@@ -53,6 +55,8 @@ class Meaning:
         values = [self(operand) for operand in node.operands]
         if node.kind in ("add", "mul"):
             return self._combined(node, values)
+        if node.kind == "det":
+            return self._determinant(values[0], node)
         if node.kind == "transpose":
             return values[0].T if values[0].is_Matrix else values[0]
         return values[0] * {"neg": -1, "degrees": self.degree}.get(node.kind, 1)
@@ -108,6 +112,12 @@ class Meaning:
             inside = Meaning(self.text, self.symbols, self.literal)
             self._refuse_bare_degrees(ungrouped(node.operands[0]))
         values = [inside(operand) for operand in node.operands]
+        if node.kind == "pow":
+            self._refuse_false_powers(node)
+            if values[0].is_Matrix and values[1] == -1:
+                if (determinant := self._determinant(values[0], node)) == 0:
+                    raise self._refuse("this matrix has no inverse", node)
+                return values[0].adjugate("laplace") / determinant
         if any(value.is_Matrix for value in values[node.kind == "div" :]):
             raise self._refuse("this operation on a matrix is not understood", node)
         if node.kind == "div":
@@ -129,6 +139,21 @@ class Meaning:
         if result.has(sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I) or result.is_real is False:
             raise self._refuse("this has no finite real value", node)
         return result
+
+    def _determinant(self, matrix: sp.Matrix, node: Node) -> sp.Expr:
+        if not matrix.rows == matrix.cols <= _LARGEST_INVERTED:
+            why = f"this needs a square matrix of up to {_LARGEST_INVERTED} rows"
+            raise self._refuse(why, node)
+        return matrix.det("laplace")
+
+    def _refuse_false_powers(self, power: Operation) -> None:
+        base, exponent = power.operands[0], ungrouped(power.operands[1])
+        if not isinstance(base, Number) or base.value == 10:
+            return
+        if re.fullmatch(r"[1-9]\d*\.10", self.text[slice(*base.span)]):
+            raise self._refuse("this point may mean times: write *10^, or drop the last 0", base)
+        if isinstance(exponent, Number) and not exponent.value:
+            raise self._refuse("this may be a degree sign: write deg or ^\\circ", exponent)
 
     def _refuse_bare_degrees(self, angle: Node) -> None:
         if isinstance(angle, Number) and angle.value > 7:

@@ -14,9 +14,10 @@ from symfem.notation.tree import Number, UnreadableError
 
 def read_numeral(token: Token, text: str) -> Number:
     """Return the number that a token spells, or refuse one that can be read in two ways."""
-    spelled = re.sub("[−–]", "-", token.text).replace("{,}", ",").replace("٫", ".")
+    spelled = re.sub("[−–]", "-", token.text).replace("{,}", ",")
+    spelled = re.sub("[٫/·]", ".", spelled)
     mantissa, _, exponent = spelled.lower().partition("e")
-    mantissa = re.sub(r"\\,|[^\d.,]", "", mantissa)
+    mantissa = re.sub(r"\\,|,\\!|[^\d.,]", "", mantissa)
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", mantissa) and not exponent:
         why = (
             f"the comma in {mantissa} could mark thousands or decimals: "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from symfem import limits
-from symfem.notation.lexer import Token
+from symfem.notation.lexer import Token, top_level
 from symfem.notation.numerals import read_numeral
 from symfem.notation.tree import Grid, Name, Node, Number, Operation, UnreadableError, holds_grid
 
@@ -64,7 +64,7 @@ class _Parser:
     def listed(self, closer: str | None, opener: Token) -> Node:
         """Read one formula, or a list of them, up to a closing bracket."""
         outer = self.in_spaced_row, self.in_bars
-        has_rows = closer or any(token.is_sign(";", "\n") for token in self.tokens)
+        has_rows = closer or any(t.is_sign(";", "\n") for _, t in top_level(self.tokens))
         spaced = self.spaces_separate and closer != "}" and bool(has_rows)
         self.in_spaced_row, self.in_bars = spaced, False
         while self.accept("\n"):
@@ -245,6 +245,8 @@ class _Parser:
             return self.made("root", token, self.atom(), self.argument())
         if token.text == "sqrt":
             return self.made("sqrt", token, self.argument())
+        if token.text == "det" and self.token.kind == "begin":
+            return self.made("det", token, self.atom())
         if token.text == "textcolor":
             self.index -= 1
             self.skip_script()
@@ -284,6 +286,8 @@ class _Parser:
         if isinstance(node, Number) and self.token.kind == "name":
             node = self.made("mul", first, node, self.power())
         runs_on = self.token.kind in ("name", "number") and self.starts_factor()
+        if isinstance(node, Number) and function.text != "sqrt":  # cos 2(30°), sin 2·30°
+            runs_on |= self.token.is_sign("(", "*")
         if runs_on or (self.token.is_sign("/") and self.ahead(1).kind == "number"):
             raise self.refuse(f"put the argument of {function.text} in brackets", function)
         return node
@@ -292,7 +296,7 @@ class _Parser:
         return self.text[node.span[0] : node.span[1]]
 
     def environment(self, opener: Token) -> Node:
-        if opener.text not in _BRACKETED | _BARE:
+        if opener.text not in _BRACKETED | _BARE | {"vmatrix"}:
             raise self.refuse(f"the environment {opener.text} is not understood", opener)
         outer, self.in_spaced_row = self.in_spaced_row, False
         rows: list[list[Node | None]] = [[self.cell()]]
@@ -311,7 +315,8 @@ class _Parser:
         if not filled:
             raise self.refuse("this matrix is empty", opener)
         span = (opener.span[0], self.tokens[self.index - 1].span[1])
-        return Grid(filled, opener.text in _BRACKETED, span)
+        grid = Grid(filled, opener.text not in _BARE, span)
+        return Operation("det", (grid,), span) if opener.text == "vmatrix" else grid
 
     def cell(self) -> Node | None:
         if self.token.kind == "end" or self.token.is_sign("&", "\\\\"):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -11,15 +12,15 @@ import sympy as sp
 
 from symfem.notation import labels
 from symfem.notation.labels import Shape
-from symfem.notation.lexer import Token, is_latex, lex
+from symfem.notation.lexer import Token, is_latex, lex, top_level
 from symfem.notation.meaning import Meaning
 from symfem.notation.parser import parse
 from symfem.notation.second_reader import confirm
-from symfem.notation.tree import Node, UnreadableError, holds_grid
+from symfem.notation.tree import Node, UnreadableError, holds, holds_grid
 from symfem.notation.units import Unit, split_unit
 from symfem.notation.words import resolve_words
 
-_OPENERS, _CLOSERS = ("(", "[", "{", "\\{"), (")", "]", "}", "\\}")
+_SCRIPTS = r"[_^] (?:\{[^}]*\}|\S+)|(?<=\w) \[ \w+ \]"
 _SYSTEMS = ("aligned", "align", "equation", "gathered", "gather", "split", "displaymath")
 
 
@@ -31,6 +32,7 @@ class Printed:
     tree: Node
     unit: Unit | None
     shape: Shape | None  # None for a scalar
+    entry_units: tuple[Unit | None, ...] = ()  # if each entry has its own
 
     def fits(self, shape: Shape | None) -> bool:
         """Tell whether this has the given shape. A vector may stand or lie."""
@@ -87,16 +89,6 @@ def _best_reading(
     raise max(errors, key=lambda e: ("could mark" in e.why, e.span[0]), default=fallback)
 
 
-def top_level(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
-    """Yield the tokens that stand outside all brackets and matrices, with their indices."""
-    depth = 0
-    for index, token in enumerate(tokens):
-        depth -= token.kind == "end" or token.is_sign(*_CLOSERS)
-        if depth == 0:
-            yield index, token
-        depth += token.kind == "begin" or token.is_sign(*_OPENERS)
-
-
 def trimmed(tokens: list[Token]) -> list[Token]:
     """Return a formula without its equation number, end punctuation and outer box."""
     for _ in range(20):
@@ -108,7 +100,7 @@ def trimmed(tokens: list[Token]) -> list[Token]:
         outside = [index for index, _ in top_level(tokens)]
         if len(outside) >= 4 and tokens[-1].is_sign(")") and tokens[outside[-3]].is_sign("quad"):
             tokens = tokens[: outside[-3]]
-        elif outside == [0, 1, len(tokens) - 1] and tokens[0].text == "boxed":
+        elif outside == [0, 1, len(tokens) - 1] and tokens[0].text in ("boxed", "underline"):
             tokens = tokens[2:-1]
         elif outside == [0, len(tokens) - 1] and tokens[0].text in _SYSTEMS:
             tokens = tokens[1:-1]
@@ -128,13 +120,45 @@ def _sides(tokens: list[Token], text: str, symbols: Mapping[str, sp.Expr]) -> li
 
 def _is_name(tokens: list[Token], text: str, symbols: Mapping[str, sp.Expr]) -> bool:
     """Tell whether what stands before the first equals sign only names the quantity."""
+    bare = re.sub(_SCRIPTS, "", " ".join(token.text for token in tokens))
+    if re.search(r"(?<!\w)\d|[-+*/]|frac\b", bare):
+        return False
     try:
         names = [t.text for t in resolve_words(list(tokens), text, symbols) if t.kind == "name"]
     except UnreadableError:
         return True
-    if not tokens or (len(names) == 1 and tokens[0].kind != "number" and len(tokens) <= 6):
-        return not any(token.is_sign("*", "/", "+", "-") for token in tokens)
-    return any(name not in symbols and name != "pi" for name in names)
+    return len(names) <= 1 or any(name not in symbols and name != "pi" for name in names)
+
+
+def _without_entry_units(
+    tokens: list[Token], text: str, symbols: Mapping[str, sp.Expr]
+) -> tuple[list[Token], dict[int, Unit]]:
+    """Take the unit off each entry of a matrix, and return those by where the entry ends."""
+    kept: list[Token] = []
+    units: dict[int, Unit] = {}
+    start = 0
+    for token in tokens:
+        if token.kind == "end" or token.is_sign(";", ",", "&", "\\\\", "\n", "]", "\\}"):
+            kept[start:], unit = split_unit(kept[start:], text, symbols)
+            units |= {kept[-1].span[1]: unit} if unit else {}
+            start = len(kept) + 1
+        kept.append(token)
+    return kept, units
+
+
+def _entry_units(tree: Node, units: dict[int, Unit], text: str) -> tuple[Unit | None, ...]:
+    if not units:
+        return ()
+    grids = labels.grids_in(tree)
+    cells = [cell for grid in grids for row in grid.rows for cell in row if cell]
+    each = tuple(units.get(cell.span[1]) for cell in cells)
+    is_vector = len(grids) == 1 and len(cells) in (len(grids[0].rows), len(grids[0].rows[0]))
+    bare = [cell for cell, unit in zip(cells, each, strict=True) if not unit]
+    is_plain = all(getattr(c, "value", 1) == 0 or holds(c, "radians", "degrees") for c in bare)
+    if not (is_vector and is_plain and len(cells) - len(bare) == len(units)):
+        why = "give one unit after the matrix, or one for each entry of a vector"
+        raise UnreadableError(why, text, tree.span)
+    return each
 
 
 def _value(
@@ -146,6 +170,7 @@ def _value(
     spaces: bool,
 ) -> Printed:
     tokens, unit = split_unit(tokens, text, symbols)
+    tokens, units = (tokens, {}) if unit else _without_entry_units(tokens, text, symbols)
     tree = parse(resolve_words(tokens, text, symbols), text, spaces)
     tree = labels.without_outer_labels(tree, symbols)
     if holds_grid(tree) and len(grids := labels.grids_in(tree)) == 1:
@@ -158,4 +183,6 @@ def _value(
                 tree = labels.with_grid(tree, grids[0] if grids[0] in ways else ways[0])
                 break
     value: Any = Meaning(text, symbols)(tree)
-    return Printed(text, tree, unit, value.shape if value.is_Matrix else None)
+    return Printed(
+        text, tree, unit, value.shape if value.is_Matrix else None, _entry_units(tree, units, text)
+    )

@@ -88,6 +88,11 @@ def names_in(node: Node | None) -> set[str]:
     return {part.name for part in walk(node) if isinstance(part, Name)} - {"pi"}
 
 
+def holds(node: Node, *kinds: str) -> bool:
+    """Tell whether a tree has an operation of one of these kinds."""
+    return any(isinstance(part, Operation) and part.kind in kinds for part in walk(node))
+
+
 def holds_grid(node: Node | None) -> bool:
     """Tell whether there is a matrix anywhere in a tree."""
     return any(isinstance(part, Grid) for part in walk(node))

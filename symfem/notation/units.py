@@ -42,13 +42,19 @@ _FORCES |= {"lb": "lbf", "lbs": "lbf", "kips": "kip", "newton": "N", "KN": "kN",
 _STRESSES = {name: name for name in "Pa kPa MPa GPa bar psi ksi".split()}
 _STRESSES |= {"psf": "(lbf/ft**2)", "ksf": "(kip/ft**2)", "Msi": "(1000*ksi)"}
 _STRESSES |= {"Mpa": "MPa", "mpa": "MPa", "Gpa": "GPa", "gpa": "GPa", "KPa": "kPa", "kpa": "kPa"}
+_STRESSES |= {"GPA": "GPa", "MPA": "MPa", "KPA": "kPa"}
+for _table, _names in ((_FORCES, "lb lbs lbf kip kips"), (_STRESSES, "psi ksi"), (_LENGTHS, "ft")):
+    _table |= {way: _table[n] for n in _names.split() for way in (n.upper(), n.capitalize())}
 _MOMENTS = {"Nm": "(N*m)", "kNm": "(kN*m)", "Nmm": "(N*mm)", "kNcm": "(kN*cm)", "MNm": "(MN*m)"}
 _DEGREES = {"K": "delta_degC", "degC": "delta_degC", "degF": "delta_degF"}
 _DEGREES |= {name: name for name in ("delta_degC", "delta_degF")} | {"kelvin": "delta_degC"}
 # No quantity here is a mass or a time, but "5 kg" must not become five times a symbol.
-_FOREIGN = {name: name for name in "kg ton tonne Hz kJ kW atm".split()}
+_FOREIGN = {name: name for name in "kg ton tonne Hz kJ kW atm".split()} | {"tons": "ton"}
 UNITS = _LENGTHS | _FORCES | _STRESSES | _MOMENTS | _DEGREES | _FOREIGN
 UNMISTAKABLE = frozenset("kPa MPa GPa ksi kN MN kip kips lbf mm cm degC degF".split())
+_IMPERIAL_LENGTHS = ("inch", "ft", "yd", "psi", "ksi")
+_IMPERIAL_FORCES = ("lbf", "kip", "psi", "ksi")
+ANY_POWER_OF_TEN = [Fraction(10) ** power for power in range(-15, 16)]
 _PARTS = {"psi": [("lbf", 1), ("inch", -2)], "Pa": [("N", 1), ("m", -2)]}
 _PLAIN_UNITS = frozenset("N m Pa lbf inch psi delta_degC delta_degF".split())
 
@@ -128,6 +134,18 @@ def unit_ratio(powers: tuple[tuple[str, int], ...]) -> Fraction | None:
     return Fraction(ratio)
 
 
+def unstated_factors(unit: Unit) -> list[Fraction]:
+    """Return the factors to other units in which the bare numbers beside it may have been."""
+    names = str(unit.powers)
+    lengths, forces = (
+        any(name in names for name in kind) for kind in (_IMPERIAL_LENGTHS, _IMPERIAL_FORCES)
+    )
+    if not (lengths or forces):
+        return ANY_POWER_OF_TEN[:: 1 if unit.has_prefix else 3]
+    feet, kips = range(-4 * lengths, 4 * lengths + 1), range(-forces, forces + 1)
+    return [Fraction(12) ** a * Fraction(1000) ** b for a in feet for b in kips]
+
+
 @cache
 def _registry() -> Any:
     import pint
@@ -155,7 +173,9 @@ def split_unit(
         if any(token.kind != "text" and token.text in symbols for token in tail):
             continue
         if powers := _powers(tail):
-            written = re.sub(r"\\[a-z]+|[\\{}$~]", "", text[first.span[0] : tail[-1].span[1]])
+            written = text[first.span[0] : tail[-1].span[1]]
+            written = re.sub(r"\s*\\(?:cdot|,)\s*", " ", re.sub(r"\\mu\b\s*", "u", written))
+            written = re.sub(r"\\[a-z]+|[\\{}$~]", "", written)
             return tokens[: start - before.is_sign("quad")], Unit(written.strip(" ,"), powers)
     return tokens, None
 
@@ -167,7 +187,7 @@ def _powers(tail: list[Token]) -> tuple[tuple[str, int], ...]:
         for part in (lex(token.text) if token.kind == "text" else [token])
         if not part.is_sign("{", "}", "[", "]")
     ]
-    spelled = " ".join(part.text for part in opened)
+    spelled = re.sub(r"\b(in|ft|lbs?) \.(?= [-*/^]|$)", r"\1", " ".join(p.text for p in opened))
     spelled = re.sub(r"(?:\^ )?° ([CF])\b|\bdeg ([CF])\b|\b([CF]) \^ °", r"deg\1\2\3", spelled)
     spelled = re.sub(r"^1 /", "/", spelled.replace("mu m", "um").replace("delta _ ", "delta_"))
     # 3/K is a formula. A unit opens with a slash only before a degree, as in 12e-6 /K.

@@ -15,13 +15,15 @@ import sympy as sp
 
 from symfem import limits
 from symfem.errors import InputError, shortened
+from symfem.notation.angles import is_in_degrees
 from symfem.notation.lexer import Token, lex, refuse_damage
 from symfem.notation.meaning import Meaning, expanded_terms
 from symfem.notation.parser import parse
-from symfem.notation.tree import UnreadableError, holds_grid
+from symfem.notation.tree import Node, UnreadableError, holds_grid
 from symfem.notation.units import DIMENSIONS, UNMISTAKABLE, Unit, Units, split_unit
 from symfem.notation.words import resolve_words
 
+_KIP = re.compile(r"[-+−]?[\d.]+\s+k(?:\s*[-*/·]\s*(?:ft|in))?")
 _FRACTION = re.compile(r"(-?[0-9]{1,18})(?:/([1-9][0-9]{0,17}))?")
 
 
@@ -47,7 +49,13 @@ def read_value(text: str, kind: str | None = None, units: Units | None = None) -
     text = text.strip()
     if simple := _FRACTION.fullmatch(text):
         return sp.Rational(int(simple[1]), int(simple[2] or 1))
-    value, unit = read_measure(text)
+    value, unit, in_degrees = read_measure(text)
+    if in_degrees and kind == "temperature difference":
+        return value * 180 / sp.pi
+    if in_degrees and kind not in (None, "rotation", "angle", "number"):
+        raise InputError(f"'{shortened(text)}' is an angle, but this takes a {kind}")
+    if units and units.force.lower().startswith(("kip", "lb")) and _KIP.fullmatch(text):
+        raise InputError(f"k in '{shortened(text)}' may be a unit or a symbol: write kip, or *k")
     if unit is None:
         return value
     if units is None:
@@ -64,14 +72,18 @@ def read_value(text: str, kind: str | None = None, units: Units | None = None) -
 
 
 @lru_cache(maxsize=4096)
-def read_measure(text: str) -> tuple[sp.Expr, Unit | None]:
-    """Return a formula and the unit written after it."""
+def read_measure(text: str) -> tuple[sp.Expr, Unit | None, bool]:
+    """Return a formula, the unit written after it, and whether it is in degrees."""
     tokens, unit = split_unit(_scalar_tokens(text), text)
-    return _expression(tokens, text), unit
+    tree = _tree(tokens, text)
+    return _expression(tree, text), unit, is_in_degrees(tree)
 
 
 def read_relations(
-    text: str, operators: tuple[str, ...], atoms: re.Pattern[str] | None = None
+    text: str,
+    operators: tuple[str, ...],
+    atoms: re.Pattern[str] | None = None,
+    units: Units | None = None,
 ) -> list[tuple[sp.Expr, str, sp.Expr]]:
     """Return the links of a chain such as `0 < a < L`. Each match of `atoms` is one symbol."""
     tokens = _scalar_tokens(text)
@@ -88,7 +100,11 @@ def read_relations(
         wanted = " or ".join(operators[:2])
         raise UnreadableError(f"there is no {wanted} here", text, (0, len(text)))
     bounds = pairwise([-1, *cuts, len(tokens)])
-    sides = [_expression(tokens[start + 1 : end], text) for start, end in bounds]
+    sides = []
+    for start, end in bounds:
+        own, unit = split_unit(tokens[start + 1 : end], text) if units else (None, None)
+        value = _expression(_tree(own or tokens[start + 1 : end], text), text)
+        sides.append(value * units.factor(unit, "length") if units and unit else value)
     return [(sides[i], tokens[cut].text, sides[i + 1]) for i, cut in enumerate(cuts)]
 
 
@@ -97,7 +113,7 @@ def _scalar_tokens(text: str) -> list[Token]:
     return [token for token in tokens if not token.is_sign("\n")]
 
 
-def _expression(tokens: list[Token], text: str) -> sp.Expr:
+def _tree(tokens: list[Token], text: str) -> Node:
     for token in tokens:
         if token.kind == "word" and token.text in UNMISTAKABLE:
             why = f"{token.text} is a unit, and a unit goes once at the end, as in '200 GPa'"
@@ -105,6 +121,10 @@ def _expression(tokens: list[Token], text: str) -> sp.Expr:
     tree = parse(resolve_words(tokens, text, None), text)
     if holds_grid(tree):
         raise UnreadableError("one value is expected here, not a list", text, tree.span)
+    return tree
+
+
+def _expression(tree: Node, text: str) -> sp.Expr:
     value = Meaning(text)(tree)
     if expanded_terms(value) > limits.FORMULA_TERMS:
         raise UnreadableError("this formula has too many terms", text, tree.span)

@@ -10,6 +10,9 @@ from symfem.notation.names import ALIASES, GREEK_NAMES, canonical, products_of, 
 from symfem.notation.tree import UnreadableError
 
 ANGLE_WORDS = {"deg": "°", "degree": "°", "degrees": "°", "rad": "rad"}
+_RUN_ON = re.compile(
+    rf"([A-Zb-z]\d*)?(sin|cos|tan|sqrt)(\d+|[A-Za-z]|{'|'.join(sorted(GREEK_NAMES))})?"
+)
 _FONTS = frozenset("mathit mathbf boldsymbol bm mathsf mathcal mathbb textbf".split())
 _ACCENTS = frozenset("bar tilde hat vec overline underline widetilde widehat".split())
 
@@ -20,7 +23,7 @@ def resolve_words(tokens: list[Token], text: str, known: Collection[str] | None)
     With `known` symbols, as for a claim, a word is the product of those that spell it.
     Without, a word of a plain formula is one symbol and a word of LaTeX is one a letter.
     """
-    tokens = _without_fonts(tokens)
+    tokens = _taken_apart(_without_fonts(tokens), text, known)
     resolved: list[Token] = []
     index, latex = 0, is_latex(text)
     while index < len(tokens):
@@ -42,6 +45,28 @@ def resolve_words(tokens: list[Token], text: str, known: Collection[str] | None)
             ]
             index = end
     return resolved
+
+
+def _taken_apart(tokens: list[Token], text: str, known: Collection[str] | None) -> list[Token]:
+    """Split the words that run into a function or a number: `Pcos30`, `sqrt2`, `2x10^5`."""
+    parts: list[Token] = []
+    for token, after in zip(tokens, [*tokens[1:], None], strict=False):
+        word = token.text if token.kind == "word" and token.text not in FUNCTIONS else ""
+        pieces: list[str] = []
+        if word in ("x10", "X10") and parts and parts[-1].kind == "number":
+            pieces = [word[0], "10"] * bool(after and after.is_sign("^"))
+        elif (found := _RUN_ON.fullmatch(word)) and not (known and products_of(word, known)):
+            pieces = [piece for piece in found.groups() if piece]
+            if found[3] and len(found[3]) == 1 and found[3].isalpha():
+                why = f"this may be one name, or {found[2]}({found[3]}): add brackets, or rename it"
+                raise UnreadableError(why, text, token.span)
+        parts += [
+            Token(
+                "number" if piece.isdigit() else "word", piece, token.span, token.spaced and not i
+            )
+            for i, piece in enumerate(pieces)
+        ] or [token]
+    return parts
 
 
 def _is_symbolic_text(words: str, known: Collection[str] | None) -> bool:

@@ -76,7 +76,7 @@ def _latin(text: str) -> str:
     for character in pieces:
         since_space = 0 if character == " " else since_space + 1
         out.append("{}" if character == "\0" else _character(character))
-        if since_space > 24 or (since_space > 12 and character in "/*+_"):
+        if since_space > 24 or (since_space > 8 and character in "/*+_"):
             out.append(r"\allowbreak{}")
             since_space = 0
     return "".join(out)

@@ -23,18 +23,27 @@ def slacks(tree: Node, tolerance: Fraction) -> tuple[Slack, Slack]:
     finer = any(not _is_lone_whole(cell) for cell in cells) or bool(names_in(tree))
     own: Slack = {}
     for cell in cells:
-        own |= _decimals(cell)
+        own |= _decimals(cell, tolerance)
         if number := only_number(cell):
             own[number] = _whole_slack(number, tolerance, finer)
-    common = {number: slack for number, slack in _decimals(tree).items() if number not in own}
+    common = {
+        number: slack for number, slack in _decimals(tree, tolerance).items() if number not in own
+    }
     if grids and (number := only_number(tree)) and number.digits > 2:
-        common[number] = number.step / 2
+        common[number] = _formula_slack(number, tolerance)
     return own, common
 
 
-def _decimals(node: Node) -> Slack:
+def _decimals(node: Node, tolerance: Fraction) -> Slack:
     numbers = (part for part in walk(node) if isinstance(part, Number))
-    return {n: n.step / 2 for n in numbers if not n.whole or n.step != 1}
+    return {n: _formula_slack(n, tolerance) for n in numbers if not n.whole or n.step != 1}
+
+
+def _formula_slack(number: Number, tolerance: Fraction) -> Fraction:
+    """In a formula or before a matrix, 0.001 is a scale, and 0.3 is no rounding of 0.25."""
+    if number.value == number.step * Fraction(10) ** (number.digits - 1):
+        return Fraction(0)
+    return tolerance * number.value if number.digits == 1 else number.step / 2
 
 
 def _whole_slack(number: Number, tolerance: Fraction, finer: bool) -> Fraction:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-import sympy as sp
-
 from symfem.analysis.approximate import ApproximateResults
 from symfem.analysis.names import Name
 from symfem.analysis.quantities import Table
@@ -19,6 +17,12 @@ from symfem.progress import doing
 from symfem.verify.case import Case
 from symfem.verify.causes import find_cause
 from symfem.verify.comparison import Comparison, Grade
+from symfem.verify.conventions import (
+    refuse_unconverted,
+    scaling,
+    with_other_decimal_points,
+    without_direction,
+)
 from symfem.verify.dimensions import dimension_note
 from symfem.verify.general import GeneralReference, general_target, unmentioned_loads
 from symfem.verify.reference import Reference
@@ -77,6 +81,13 @@ class Judge:
 
     def judge(self, claim: Claim, earlier: Sequence[Case] = ()) -> Verdict:
         """Return a claim's verdict. A mechanism raises its own error."""
+        verdict, pointed = self._judged(claim, earlier), with_other_decimal_points(claim.printed)
+        if pointed != claim.printed and verdict.verdict in ("wrong", "unreadable"):
+            other = self._judged(replace(claim, printed=pointed), earlier)
+            return other if other.verdict not in ("wrong", "unreadable") else verdict
+        return verdict
+
+    def _judged(self, claim: Claim, earlier: Sequence[Case]) -> Verdict:
         try:
             reference, name = self._target(claim)
             values = _read(claim, name, reference)
@@ -87,7 +98,7 @@ class Judge:
             if isinstance(self.reference(claim.method).results, ApproximateResults):
                 raise
             self._approximate(claim.method)
-            return self.judge(claim, earlier)
+            return self._judged(claim, earlier)
         return max(verdicts, key=lambda verdict: VERDICTS.index(verdict.verdict))
 
     def _target(self, claim: Claim) -> tuple[Reference, Name]:
@@ -101,36 +112,40 @@ class Judge:
         return reference, reference.results.name(f"{target[2]}[1]")
 
 
-def _read(claim: Claim, name: Name, reference: Reference) -> list[tuple[Name, Printed]]:
+def _read(claim: Claim, name: Name, reference: Reference) -> list[tuple[Name, Printed, int]]:
     names = [name]
     if _ALSO_CALLED.get(name.word) in reference.steps_of(name):
         names.append(replace(name, word=_ALSO_CALLED[name.word]))
     tables = {each: reference.results.expressions(each) for each in names}
     shapes = [table.shape for table in tables.values()]
-    values = read_printed(claim.printed, reference.symbols_for(name), shapes, tables[name].labels)
-    return [(next((n for n in names if v.fits(tables[n].shape)), name), v) for v in values]
+    symbols = reference.symbols_for(name)
+    text, sign = without_direction(claim.printed, name, symbols)
+    values = read_printed(text, symbols, shapes, tables[name].labels)
+    return [(next((n for n in names if v.fits(tables[n].shape)), name), v, sign) for v in values]
 
 
 def _verdict(
-    claim: Claim, name: Name, printed: Printed, reference: Reference, earlier: Sequence[Case]
+    claim: Claim,
+    name: Name,
+    printed: Printed,
+    sign: int,
+    reference: Reference,
+    earlier: Sequence[Case],
 ) -> Verdict:
     table = reference.results.expressions(name)
     if not printed.fits(table.shape):
         return _wrong_shape(claim, name, printed, table)
-    degree = sp.S.One if table.kinds[:1] == ["angle"] else sp.pi / 180
-    factors = _unit_factors(printed, table, reference)
+    factors, degree = scaling(printed, table, reference.model.units)
+    if (
+        sign < 0 and getattr(printed.tree, "kind", "") != "neg"
+    ):  # −5 kN (C) says the same thing twice
+        factors = [-factor for factor in factors]
     comparison = Comparison(printed, reference.symbols_for(name), factors, claim.tolerance, degree)
     case = Case(claim, name, reference, comparison, table)
     if case.grade <= Grade.ROUNDED:
         return Verdict(case.grade.name.lower(), message_of(case, ""), claim, _case=case)
+    refuse_unconverted(case)
     cause = find_cause(case, earlier)
-    unconverted = printed.unit and printed.unit.has_prefix and reference.model.units is None
-    if printed.unit and unconverted and cause and cause.name == "power-of-ten":
-        raise InputError(
-            f"the value is in {printed.unit.text} and differs by a power of ten, but the problem "
-            'has no units to convert it to: add a line such as units = { force = "N", '
-            'length = "m" }'
-        )
     explanation = " ".join(filter(None, [cause.sentence if cause else "", dimension_note(case)]))
     entries = [case.place(index) for index in case.off] if table.shape else []
     message = message_of(case, explanation)
@@ -143,15 +158,6 @@ def _verdict(
         explanation,
         case,
     )
-
-
-def _unit_factors(printed: Printed, table: Table, reference: Reference) -> list[sp.Expr]:
-    units, top = reference.model.units, getattr(printed.tree, "kind", "")
-    if table.kinds[:1] == ["angle"] and "rad" in printed.text and top in ("radians", "neg", "mul"):
-        return [180 / sp.pi]
-    if printed.unit is None or units is None:
-        return [sp.S.One] * len(table.entries)
-    return [units.factor(printed.unit, kind or "number") for kind in table.kinds]
 
 
 def _wrong_shape(claim: Claim, name: Name, printed: Printed, table: Table) -> Verdict:

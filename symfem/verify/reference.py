@@ -17,6 +17,7 @@ from symfem.analysis.results import Results
 from symfem.elements.derivation import Step
 from symfem.errors import SymfemError
 from symfem.model.parts import DOFS, REACTIONS
+from symfem.notation.names import products_of
 
 # Near 1, and then over five decades, so that each term of a sum gets its turn to dominate.
 _SPREADS = (0.5, 0.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5)
@@ -38,7 +39,10 @@ class Reference:
     def symbols(self) -> dict[str, sp.Expr]:
         """Return what each name in a claim stands for."""
         known = {symbol.name: symbol for symbol in self.model.assumptions.symbols}
-        return known | {symbol.name: value for symbol, value in self.model.given.items()}
+        known |= {symbol.name: value for symbol, value in self.model.given.items()}
+        # A problem in the one symbol AE also knows EA.
+        pairs = [name for name in known if len(name) == 2 and name.isalpha() and name.isupper()]
+        return {n[::-1]: known[n] for n in pairs if not products_of(n[::-1], known)} | known
 
     def steps_of(self, name: Name) -> Mapping[str, Step]:
         """Return the steps of the element that a quantity belongs to, if it belongs to one."""
