@@ -248,3 +248,17 @@ def test_the_unit_square_has_the_textbook_stiffness():
     problem.add_element(1, "q4", [1, 2, 3, 4], E="24*(1 - nu^2)", nu="nu", t=1, plane="stress")
     row = ["12-4*nu", "3+3*nu", "-6-2*nu", "-3+9*nu", "-6+2*nu", "-3-3*nu", "4*nu", "3-9*nu"]
     assert_same(problem["K[1]"][:, 0], row)
+
+
+@pytest.mark.parametrize("degrees", range(5, 90, 10))
+def test_an_inclined_rigid_member_in_floating_point(degrees):
+    """Only the part of the load across the member moves it: by P cos L³/3EI."""
+    problem = symfem.Problem()
+    problem.add_node(1, 0, 0)
+    problem.add_node(2, f"3*cos({degrees} deg)", f"3*sin({degrees} deg)")
+    problem.add_element(1, "frame", [1, 2], E=1, I=1, axial="rigid")
+    problem.add_support(1, "fixed")
+    problem.add_load(2, fy=-1)
+    solution, angle = problem.solve(numeric=True), sp.rad(degrees)
+    assert solution["uy[2]"] == pytest.approx(float(-9 * sp.cos(angle) ** 2))
+    assert solution["axial_start[1]"] == pytest.approx(float(-sp.sin(angle)))

@@ -1,12 +1,11 @@
 """Habits of books and of people that change what a number means."""
 
-import warnings
-
 import pytest
 import sympy as sp
 from sympy.physics import units as sympy_units
 
 import symfem
+from symfem.verify.judge import split_claim
 
 POUNDS = {"force": "lb", "length": "in"}
 
@@ -145,10 +144,10 @@ def test_an_angle_put_in_for_a_symbol_needs_its_unit():
 
 
 def test_x_in_a_property_is_not_silently_a_constant():
-    with pytest.warns(symfem.SymfemWarning, match="x is taken as a constant"):
+    with pytest.raises(symfem.InputError, match="cannot vary by a formula"):
         rod(body=["c*x"]).solve()
-    with warnings.catch_warnings(action="error"):
-        rod(body=["c"]).solve()
+    assert rod(body=["2*x"]).solve({"x": 3})["ux[2]"] == 300
+    assert str(rod(load=1, A="x").solve()["ux[2]"]) == "10/x"
 
 
 def test_constraints_and_rollers_as_typed():
@@ -160,3 +159,45 @@ def test_constraints_and_rollers_as_typed():
     sliding = bracket()
     sliding.add_support(2, roller="Vertical")
     assert sliding.solve()["uy[2]"] == sp.Rational(-3000, 7200)
+
+
+def cantilever(length=6000, **values):
+    problem = symfem.Problem()
+    problem.add_node(1, 0)
+    problem.add_node(2, length)
+    problem.add_element(1, "beam", [1, 2], **{"E": 1, "I": 1, "q": -5} | values)
+    problem.add_support(1, "fixed")
+    return problem
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("moment[1] = -2.5 (6000 - x)^2", "exact"),
+        ("moment[1] = -9.0e7", "wrong"),
+        ("moment[1] = -9e7 + 30000x + 2.5x^2", "wrong"),
+        ("shear[1] = 3.00e4 + 5x", "wrong"),
+        ("shear[1] = 5 abs(6000 - x)", "exact"),
+        ("slope[1] = -9e7 x + 15000 x^2 - 0.833 x^3", "rounded"),
+        ("moment[1] at x=5000 = -2500000", "exact"),
+        (r"\theta_2 = -1.8e11", "exact"),
+    ],
+)
+def test_functions_are_compared_along_the_whole_member(claim, verdict):
+    parts = split_claim(claim)
+    assert cantilever().solve().check(parts.of, parts.printed).verdict == verdict
+
+
+def test_a_piece_is_compared_along_that_piece():
+    solution = cantilever(q=0, point_loads=[{"at": 10, "force": -1}]).solve()
+    assert solution.check("moment[1] piece 1", "-abs(x - 10)").verdict == "exact"
+    assert solution.check("shear[1] piece 2", "0").verdict == "exact"
+
+
+def test_a_spring_drawn_under_a_beam_is_not_left_dangling():
+    problem = cantilever()
+    problem.add_node(3, 6000)
+    problem.add_element(2, "spring", [2, 3], k=1)
+    problem.add_support(3, "fixed")
+    with pytest.raises(symfem.InputError, match="ky"):
+        problem.solve()

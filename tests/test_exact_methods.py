@@ -10,6 +10,7 @@ from support import truss
 import symfem
 from symfem.algebra import solving
 from symfem.algebra.ldl import SingularError
+from symfem.algebra.ratio import Ring, factors_of
 from symfem.analysis.results import Results
 from symfem.notation.printing import plain
 
@@ -176,3 +177,12 @@ def test_verify_and_report_go_on_in_high_precision(monkeypatch, cli, write):
         text = problem.with_suffix(".tex").read_text()
         assert "too large" in text
         assert words in text
+
+
+def test_factors_with_large_coefficients():
+    ring = Ring()
+    a, b = map(ring.current, [ring.extend(), ring.extend()])
+    parts = [10**30 * a + b + 1, 3 * a + b + 7 * 10**25]
+    content, factors = factors_of(-6 * parts[0] * parts[1] ** 2)
+    assert content == -6
+    assert sorted(factors, key=lambda pair: pair[1]) == [(parts[0], 1), (parts[1], 2)]

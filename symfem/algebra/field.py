@@ -17,7 +17,7 @@ from symfem.algebra.assumptions import Assumptions
 from symfem.algebra.balls import Point, settled, value_at
 from symfem.algebra.forms import common_factors, rational, shortest_quotient, tidy
 from symfem.algebra.generators import Generators
-from symfem.algebra.ratio import Exact, Polynomial, Ratio
+from symfem.algebra.ratio import Exact, Polynomial, Ratio, factors_of
 from symfem.algebra.roots import Radicand, is_proved_prime, whole_root
 from symfem.algebra.signs import proved_sign
 from symfem.errors import InputError
@@ -158,7 +158,7 @@ class Field:
         """Return the product of those factors of a value whose sign is known, made positive."""
         part: Exact = fmpq(1)
         for polynomial, way in zip(self.ring.parts(value), (1, -1), strict=True):
-            number, factors = polynomial.factor()
+            number, factors = factors_of(polynomial)
             part *= abs(fmpq(number)) ** way
             for factor, power in factors:
                 if sign := self.known_sign(self.ring.ratio(factor)):
@@ -310,7 +310,7 @@ class Field:
         if key not in self._signs:
             sign = proved_sign(polynomial, self.generators, facts)
             if sign is None:
-                factors = [factor for factor, power in polynomial.factor()[1] if power % 2]
+                factors = [factor for factor, power in factors_of(polynomial)[1] if power % 2]
                 undecided = [f for f in factors if proved_sign(f, self.generators, facts) is None]
                 raise UndecidedError(self.generators.expression(prod(undecided or [polynomial])))
             self._signs[key] = sign
@@ -324,7 +324,7 @@ class Field:
         for top, bottom in [self.ring.parts(v) for v in values if isinstance(v, Ratio)]:
             sign = proved_sign(bottom, self.generators, [])
             fact = top * sign if sign else top * bottom
-            content, factors = fact.factor()
+            content, factors = factors_of(fact)
             signs = [proved_sign(factor, self.generators, []) for factor, _ in factors]
             for (factor, power), known in zip(factors, signs, strict=True):
                 fact = fact / (known * factor) ** power if known else fact

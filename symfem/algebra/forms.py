@@ -12,7 +12,7 @@ from flint import fmpq
 
 from symfem.algebra.balls import settled
 from symfem.algebra.generators import Generators
-from symfem.algebra.ratio import Exact, Polynomial, Ratio
+from symfem.algebra.ratio import Exact, Polynomial, Ratio, factors_of
 
 _MOST_TERMS_TO_FACTOR = 60
 _MOST_ROOTS_TO_CLEAR = 5
@@ -125,7 +125,7 @@ def _factored(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]
     if rest.is_constant():
         number *= rest.leading_coefficient()
     elif len(rest) <= _MOST_TERMS_TO_FACTOR:
-        sign, factors = rest.factor()
+        sign, factors = factors_of(rest)
         # 1 − ν² and 1 + cos³a are better left whole; (1 + ν)(1 − 2ν) is not.
         if len(rest) > 2 and sum(_length(factor) for factor, _ in factors) <= 1.5 * _length(rest):
             number, whole = number * sign, factors

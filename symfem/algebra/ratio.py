@@ -8,10 +8,24 @@ from __future__ import annotations
 
 from typing import Any
 
-from flint import fmpq, fmpz, fmpz_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mpoly_ctx
 
 Polynomial = Any  # flint.fmpz_mpoly
 Exact = Any  # flint.fmpq or Ratio
+
+
+def factors_of(
+    polynomial: Polynomial, squarefree: bool = False
+) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    """Return a polynomial's content, and its factors with their powers."""
+    try:
+        return polynomial.factor_squarefree() if squarefree else polynomial.factor()
+    except OverflowError:  # python-flint 0.9 cannot sort whole factors with large coefficients
+        context = polynomial.context()
+        over_q = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(polynomial.to_dict())
+        content, factors = over_q.factor_squarefree() if squarefree else over_q.factor()
+        whole = [({m: c.p for m, c in f.to_dict().items()}, power) for f, power in factors]
+        return content.p, [(context.from_dict(terms), power) for terms, power in whole]
 
 
 class Ring:

@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpz
 
 from symfem.algebra.generators import Generators
-from symfem.algebra.ratio import Polynomial
+from symfem.algebra.ratio import Polynomial, factors_of
 
 _BITS_TO_FACTOR_FULLY = 110
 _MOST_TERMS_TO_FACTOR = 200
@@ -67,7 +67,7 @@ class Radicand:
     @classmethod
     def _factored(cls, polynomial: Polynomial) -> Radicand:
         small = len(polynomial) <= _MOST_TERMS_TO_FACTOR
-        number, factors = polynomial.factor() if small else polynomial.factor_squarefree()
+        number, factors = factors_of(polynomial, squarefree=not small)
         squared = [(factor, int(power) // 2) for factor, power in factors if power > 1]
         return cls(int(number), squared, [factor for factor, power in factors if power % 2])
 

@@ -11,7 +11,7 @@ import sympy as sp
 
 from symfem.algebra.balls import settled
 from symfem.algebra.generators import Generators
-from symfem.algebra.ratio import Polynomial
+from symfem.algebra.ratio import Polynomial, factors_of
 
 _MOST_TERMS = 60
 _MOST_CANDIDATES = 60
@@ -26,7 +26,7 @@ def proved_sign(
         return sign
     if len(polynomial) > 50 * _MOST_TERMS:
         return None
-    content, factors = polynomial.factor()
+    content, factors = factors_of(polynomial)
     signs = [_sign_of_factor(factor, generators, facts) for factor, power in factors if power % 2]
     if None in signs:
         return _sign_from_facts(polynomial, generators, facts) if len(factors) > 1 else None

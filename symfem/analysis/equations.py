@@ -211,10 +211,10 @@ class Equations:
         try:
             for entry in diagonal:
                 largest = entry if self.arithmetic.sign(largest - entry) < 0 else largest
-        except UndecidedError as error:
+        except UndecidedError:
             raise InputError(
                 "the penalty is 10^4 times the largest diagonal entry of K, and which is largest "
-                f'depends on the symbols. State it, as in penalty = "C"; or, since {error}'
+                'depends on the symbols: state it, as in penalty = "C", or put in values with --set'
             ) from None
         return largest
 

@@ -58,8 +58,8 @@ def _as_printed(text: str, model: Model) -> Name | None:
     letter, index, axis = found[1], as_id(found[2] or found[4]), found[3]
     if axis and letter in ("u", "d", "r", "R"):
         return Name(("u" if letter in "ud" else "R") + axis, index)
-    if letter == "v" and not axis:
-        return Name("uy", index)
+    if letter in ("v", "theta", "phi") and not axis:
+        return Name("uy" if letter == "v" else "rot", index)
     only_ux = model.dimension == 1 and model.dof_table[:, DOFS.index("uy")].max() < 0
     if letter in ("u", "r") and only_ux:
         return Name("ux" if letter == "u" else "Rx", index)

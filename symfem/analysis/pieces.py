@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from functools import cmp_to_key
+from functools import cache, cmp_to_key
 from typing import TYPE_CHECKING
 
+import sympy as sp
+
 from symfem.algebra.arithmetic import Number
-from symfem.elements.kernels import step_kernel
+from symfem.elements.derivation import Derivation
+from symfem.elements.kernels import Kernel, kernel, step_kernel
 from symfem.errors import InputError
 from symfem.model.model import Group
 
@@ -48,12 +51,24 @@ def switches_in_piece(piece: int, group: Group, row: int, system: System) -> dic
     return _switches(starts[piece - 2], 0, group, row, system)
 
 
+@cache
+def _coefficient_kernel(derivation: Derivation, word: str) -> Kernel:
+    polynomial = sp.Poly(derivation[word], derivation.inputs["x"])
+    return kernel(derivation, tuple(polynomial.all_coeffs()[::-1]))
+
+
+def coefficients(word: str, piece: int, group: Group, row: int, system: System) -> list[Number]:
+    """Return the coefficients of 1, x, x², … in one piece of a function."""
+    switches = switches_in_piece(piece, group, row, system)
+    return system.evaluate(group, row, _coefficient_kernel(group.derivation, word), switches)
+
+
 def switches_at(word: str, x: Number, group: Group, row: int, system: System) -> dict[str, Number]:
     """Return the same for a point, or refuse if the quantity jumps just there."""
     before, after = (_switches(x, least, group, row, system) for least in (1, 0))
-    kernel = step_kernel(group.derivation, word)
-    left, right = (system.evaluate(group, row, kernel, {"x": x, **s})[0] for s in (before, after))
-    if system.arithmetic.sign(left - right):
+    function = step_kernel(group.derivation, word)
+    left, right = (system.evaluate(group, row, function, {"x": x, **s})[0] for s in (before, after))
+    if not system.arithmetic.is_zero(system.arithmetic.total([left, -right])):
         raise InputError(
             f"the {word} jumps at this point, under a point load; ask for the formula on one "
             "side of it, as in 'at piece 1'"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property, partial
@@ -22,7 +22,7 @@ from symfem.analysis.quantities import Table, look_up, spelled
 from symfem.analysis.system import System
 from symfem.errors import InputError, at, listing
 from symfem.model.building import build
-from symfem.model.model import Model
+from symfem.model.model import Group, Model
 from symfem.model.parts import METHODS, choose
 from symfem.model.problem import Statement
 from symfem.model.symbols import all_relations, relation_text
@@ -96,26 +96,24 @@ class Results:
             self._expressions[name] = table
         return self._expressions[name]
 
-    def pieces(self, name: Name) -> list[tuple[Any, Any]]:
-        """Return each formula of a function along a member, and where it ends."""
-        group, row = self.model.element(self.model.element_ids.index(name.index or 0))
-        ends = self.exported(
+    def piece_ends(self, group: Group, row: int) -> Sequence[Any]:
+        """Return where each formula of a function along a member ends."""
+        return self.exported(
             lambda s: Table.column([*breaks(group, row, s), *s.step(group, row, "length")])
-        )
-        return [
-            (self.expressions(replace(name, point=f"piece {number}")).entries[0], end)
-            for number, end in enumerate(ends.entries, 1)
-        ]
+        ).entries
 
     def _piecewise(self, name: Name) -> Table | None:
         model = self.model
         if name.point or name.rows or not any(is_in_pieces(g, name.word) for g in model.groups):
             return None
         with at(str(name)):
-            group, _ = model.element(model.element_ids.index(name.index or 0))
+            group, row = model.element(model.element_ids.index(name.index or 0))
         if not is_in_pieces(group, name.word):
             return None
-        *first, (last, _) = self.pieces(name)
+        *first, (last, _) = [
+            (self.expressions(replace(name, point=f"piece {number}")).entries[0], end)
+            for number, end in enumerate(self.piece_ends(group, row), 1)
+        ]
         x = variable("x", model)
         whole = sp.Piecewise(*((formula, x < end) for formula, end in first), (last, True))
         return Table([whole], None, [group.derivation.steps[name.word].kind])

@@ -91,7 +91,8 @@ class System(Equations):
             weights = {index: -self.penalty * value for index, value in enumerate(violations)}
         else:
             weights = self.elimination.multipliers(unbalanced)
-            self._require_zero(violations, "the supports", self._sizes(numerators))
+            shares = self._sizes([c for f in self.forms for dof, c in f.items() if dof != CONSTANT])
+            self._require_zero(violations, "the supports", self._sizes(numerators) * (1 + shares))
         self._weights, self._weights_over = weights, denominator
         self._spring_forces = {dof: -k * numerators[dof] for dof, k in self.springs.items()}
         for dof, force in self._forces(weights).items():

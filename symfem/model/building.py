@@ -27,7 +27,6 @@ from symfem.model.symbols import (
     Symbols,
     all_relations,
     holds,
-    misuse_warnings,
     relation_text,
     resolved,
 )
@@ -44,6 +43,7 @@ def build(
 ) -> Model:
     """Return the model, with `values` put in for symbols and `options` overriding the elements'."""
     symbols = Symbols(values or {})
+    problem._read.refuse_misused_symbols(problem._samples | symbols.given)
     node_ids = all_ids(problem._nodes, problem._node_blocks, "node")
     element_ids = all_ids(problem._elements, problem._element_blocks, "element")
     if limited and not floating and len(element_ids) > limits.EXACT_ELEMENTS:
@@ -74,6 +74,7 @@ def build(
     model.unvalued = sorted(symbols.remaining, key=str)
     model.groups = [part for group in groups for part in geometry.by_shape(group, model)]
     _number_unknowns(model)
+    geometry.refuse_springs_beside_beams(model)
     model.restraints, model.loads = held.restraints(model), held.nodal_loads(model)
     model.springs = held.springs(model)
     for place, tie in element_ties(model):
@@ -88,7 +89,6 @@ def build(
         group.dofs = dofs_of(group, model)
     model.warnings += angle_warnings(model)
     model.warnings += problem._warnings + symbols.warnings() + _unused(problem, symbols)
-    model.warnings += misuse_warnings(problem._read.symbols_by_kind, model.samples | model.given)
     return model
 
 

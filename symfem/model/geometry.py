@@ -79,3 +79,14 @@ def _refuse_loads_outside(group: Group, model: Model) -> None:
             with at(f"{model.element_place(group, row)}: point_loads, entry {number}"):
                 if model.exact.sign(room) <= 0:
                     raise InputError("it is not inside the span; a load at a node goes in [loads]")
+
+
+def refuse_springs_beside_beams(model: Model) -> None:
+    """On a line, a member with no length acts along x, though it was drawn under the beam."""
+    if model.dimension > 1 or (model.dof_table[:, 1:] < 0).all():
+        return
+    for group in (g for g in model.groups if g.family.special_shape and g.variant.special):
+        raise InputError(
+            f"{model.element_place(group, 0)} acts along x, so it would not hold a beam: give a "
+            'spring to the ground in [supports], as in { ky = "k" }, or use frames in a plane'
+        )

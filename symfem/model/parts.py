@@ -109,6 +109,11 @@ def with_known_keys(table: Mapping[str, Any], known: Iterable[str]) -> dict[str,
     known = list(known)
     spelled: dict[str, Any] = {}
     for key, value in table.items():
+        if key in ("EI", "EA", "AE") and {*key} <= {*known}:
+            other = key.replace("E", "")
+            raise InputError(
+                f'give E and {other} apart; if only {key} is known, write E = "{key}", {other} = 1'
+            )
         name = key if key in known else choose(_OTHER_SPELLINGS.get(key, key), known, "key")
         if name in spelled:
             raise InputError(f"'{name}' is given twice")

@@ -18,6 +18,10 @@ from symfem.notation.names import canonical
 from symfem.notation.units import Units
 from symfem.notation.values import exact_number, read_measure, read_value
 
+_VARYING = (
+    "area", "second moment of area", "stress", "force per length", "force per volume",
+    "temperature difference",
+)  # fmt: skip
 _THERMAL = ("temperature difference", "expansion per degree", "temperature gradient")
 
 
@@ -35,6 +39,7 @@ class ValueReader:
         self.units = units
         self.callers: dict[sp.Symbol, sp.Symbol] = {}
         self.symbols_by_kind: defaultdict[str | None, set[sp.Symbol]] = defaultdict(set)
+        self.in_properties: set[sp.Symbol] = set()  # in a formula for what might vary
         self._scales: set[str] = set()
         self._seen: dict[sp.Expr, sp.Expr] = {}
 
@@ -46,6 +51,9 @@ class ValueReader:
             result = self._exact(value, kind)
             if not result.is_Rational:
                 self.symbols_by_kind[kind] |= result.free_symbols
+                self.in_properties |= (
+                    result.free_symbols if kind in _VARYING and result.args else set()
+                )
             if kind is None or kind in _THERMAL:
                 self._refuse_two_scales(value, is_thermal=kind is not None and result != 0)
             return result
@@ -73,6 +81,19 @@ class ValueReader:
             raise InputError(
                 "one thermal value is in degF and another has no unit: "
                 'add temperature = "degF" to units, or whichever degree is meant'
+            )
+
+    def refuse_misused_symbols(self, values: Mapping[sp.Symbol, sp.Expr]) -> None:
+        """Refuse an angle given for a temperature, and a coordinate in a property."""
+        for symbol in self.symbols_by_kind["temperature difference"] & values.keys():
+            if values[symbol].has(sp.pi):
+                raise InputError(f"{symbol} is a temperature, but its value is an angle: drop deg")
+        constants = self.symbols_by_kind["length"] | values.keys()
+        for name in sorted({symbol.name for symbol in self.in_properties - constants} & set(AXES)):
+            raise InputError(
+                f"a section, material or spread load holds {name}, but it cannot vary by a "
+                "formula: give a linear load as [start, end], or use more elements. If "
+                f"{name} is a constant, rename it or give it a value in [symbols]"
             )
 
     def at_both_ends(self, value: Any, kind: str, place: str) -> list[sp.Expr]:

@@ -16,10 +16,6 @@ from symfem.notation.meaning import TRIGONOMETRIC
 from symfem.notation.names import GREEK_NAMES, products_of
 from symfem.notation.printing import plain
 
-_VARYING = (
-    "area", "second moment of area", "stress", "force per length", "force per volume",
-    "temperature difference",
-)  # fmt: skip
 _SIGNS = {sp.Lt: "<", sp.Gt: ">", sp.Le: "<=", sp.Ge: ">="}
 
 
@@ -148,22 +144,6 @@ class Symbols:
                 elif sign < 0 or (sign == 0 and relation.func in (sp.Lt, sp.Gt)):
                     raise InputError(f"it is {plain(relation.lhs)}")
         return open_relations
-
-
-def misuse_warnings(
-    by_kind: Mapping[str | None, set[sp.Symbol]], values: Mapping[sp.Symbol, sp.Expr]
-) -> list[str]:
-    """Refuse an angle given for a temperature, and warn of a coordinate in a property."""
-    for symbol in by_kind.get("temperature difference", set()) & values.keys():
-        if values[symbol].has(sp.pi):
-            raise InputError(f"{symbol} is a temperature, but its value is an angle: drop the deg")
-    properties = set().union(*(by_kind.get(kind, ()) for kind in _VARYING))
-    return [
-        f"{symbol} is taken as a constant, not as a coordinate; a value cannot vary by a formula "
-        "within an element"
-        for symbol in sorted(properties - by_kind.get("length", set()), key=str)
-        if symbol.name in ("x", "y", "z")
-    ]
 
 
 def _is_plainly_positive(value: sp.Expr, assumptions: Assumptions) -> bool:

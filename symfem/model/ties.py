@@ -30,6 +30,11 @@ def element_ties(model: Model) -> Iterator[tuple[int, Restraint]]:
             values = {symbols[name]: value for name, value in inputs if name in symbols}
             *shares, value = group.derivation["tie"].xreplace(values)
             scale, shares = factored(sp.Matrix(shares))
+            if (
+                all(share.is_Rational for share in shares)
+                and (most := max(shares.applyfunc(abs))) > 1000
+            ):
+                scale, shares = scale * most, shares / most  # decimals, with their point moved
             terms = {d: s for d, s in zip(group.dofs[row].tolist(), shares, strict=True) if s != 0}
             label = f"rigid element {model.element_ids[place]}"
             yield place, Restraint(terms, value / scale, label, False, scale)

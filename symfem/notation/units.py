@@ -189,6 +189,7 @@ def _powers(tail: list[Token]) -> tuple[tuple[str, int], ...]:
     ]
     spelled = re.sub(r"\b(in|ft|lbs?) \.(?= [-*/^]|$)", r"\1", " ".join(p.text for p in opened))
     spelled = re.sub(r"(?:\^ )?° ([CF])\b|\bdeg ([CF])\b|\b([CF]) \^ °", r"deg\1\2\3", spelled)
+    spelled = re.sub(r"(?<=\w) / rad(?:ian)?$", "", spelled)
     spelled = re.sub(r"^1 /", "/", spelled.replace("mu m", "um").replace("delta _ ", "delta_"))
     # 3/K is a formula. A unit opens with a slash only before a degree, as in 12e-6 /K.
     if spelled.startswith("/") and not (tail[0].spaced or "deg" in spelled):

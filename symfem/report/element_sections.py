@@ -103,6 +103,8 @@ class ElementSections:
                     yield say("The end forces cannot all be given, since %s.", error.reason)
 
     def _tables(self, stage: str) -> Iterator[Block]:
+        """Yield a table for each set of columns; a hinge, say, does not change those."""
+        tables: dict[tuple[str, ...], tuple[list[Step], list[int]]] = {}
         for groups in self._derivations.values():
             steps = [step for step in self._steps(groups[0], [stage]) if not step.value.is_Matrix]
             if stage == "result":
@@ -111,17 +113,18 @@ class ElementSections:
                     for s in groups[0].derivation.steps.values()
                     if s.stage == stage and s.tabulated
                 ]
-            places = sorted(int(place) for group in groups for place in group.elements)
             if steps:
-                header = [["Element"], *(headed(s.symbol, s.kind, self.values) for s in steps)]
-                yield from capped(
-                    header, (self._row(place, steps) for place in places), len(places)
-                )
-                yield from self.values.definitions()
+                _, places = tables.setdefault(tuple(s.name for s in steps), (steps, []))
+                places += [int(place) for group in groups for place in group.elements]
+        for steps, places in tables.values():
+            header = [["Element"], *(headed(s.symbol, s.kind, self.values) for s in steps)]
+            rows = (self._row(place, steps) for place in sorted(places))
+            yield from capped(header, rows, len(places))
+            yield from self.values.definitions()
 
     def _row(self, place: int, steps: list[Step]) -> list[Text]:
         working = self._working(place)
-        results = [_determined(working, step) for step in steps]
+        results = [_determined(working, working.group.derivation.steps[s.name]) for s in steps]
         # Many columns leave room for one form of each value only.
         crowded = len(steps) > 4 and steps[0].stage == "result"
         texts = [

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
 
+import numpy as np
 import sympy as sp
 
 from symfem.analysis.names import Name
@@ -23,6 +24,7 @@ from symfem.report.layout import latex_width
 from symfem.report.members import MOST_WRITTEN, diagram_steps, pieces_of
 from symfem.report.statement import headed
 from symfem.report.values import Values
+from symfem.report.working import id_latex
 
 _MOST_ELEMENTS = 2500  # TeX's memory does not hold many more
 _FEWEST_FOR_CONTOURS = 12
@@ -58,6 +60,8 @@ class Illustrations:
     def deformed(self) -> Iterator[Block]:
         """Yield the deformed shape."""
         if not self._can_draw_results():
+            if len(self.model.element_ids) <= _MOST_ELEMENTS:
+                yield say("The results are not drawn, because the floating-point solve failed.")
             return
         drawing, gain = outcome.deformed_figure(self.scene)
         if not gain:
@@ -113,17 +117,25 @@ class Illustrations:
     def diagram(self, word: str) -> Drawing:
         """Return a function along the members, its extremes as formulas where they are short."""
         pieces = cache(partial(pieces_of, self.values.results, word))
+        step = diagram_steps(self.model)[word]
         by_formula = self.model.unvalued and len(self.model.element_ids) <= MOST_WRITTEN
 
         def label(curve: Curve, share: float) -> str:
             value = pieces(curve.place)[curve.piece].at_share(share) if by_formula else None
             if value is not None:
                 short = {number: sp.Float(number, 4) for number in value.atoms(sp.Float)}
-                if latex_width(text := latex(value.xreplace(short))) <= 1.5 * _WIDEST_LABEL:
+                text = latex(value.xreplace(short))
+                if latex_width(text) <= (2 if self.scene.free_symbols else 1.5) * _WIDEST_LABEL:
                     return text
-            return "" if self.scene.free_symbols else outcome.in_decimals(0, curve.values(share))
+            if not self.scene.free_symbols:
+                return outcome.in_decimals(0, curve.values(share))
+            # Too long a formula is named, as in the report's table of results.
+            along, element = curve.along(np.arange(2), share), self.model.element_ids[curve.place]
+            where = {0: "0", 1: r"\ell"}.get(along)
+            return f"{step.symbol}^{{({id_latex(element)})}}({where})" if where else ""
 
-        return diagram_figure(self.scene, word, label)
+        (title,) = headed(step.symbol, step.kind, self.values)
+        return diagram_figure(self.scene, word, label, getattr(title, "latex", ""))
 
     def wording(self, word: str) -> outcome.Wording:
         """Return how to label a result: as a formula if it is one and is short."""

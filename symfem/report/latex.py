@@ -58,7 +58,7 @@ _ODD_LETTERS = r"""\ifdefined\directlua
 \fi
 """
 _LINES_KEPT_TOGETHER = 5
-_ROWS_KEPT_TOGETHER, _CHARACTERS_KEPT_TOGETHER = 6, 2500  # a larger table may break across pages
+_ROWS_KEPT_TOGETHER, _CHARACTERS_KEPT_TOGETHER = 9, 2500  # a larger table may break across pages
 _NARROWEST_PAGE = 34.0  # ems, of a book that a fragment goes into
 _GAP = 1.2  # ems between the columns of a table
 

@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from itertools import pairwise
 
 import sympy as sp
 
-from symfem.analysis.names import Name
+from symfem.analysis.pieces import coefficients
 from symfem.analysis.points import variable
+from symfem.analysis.quantities import Table
 from symfem.analysis.results import Results
+from symfem.analysis.system import System
 from symfem.elements.derivation import Step
 from symfem.errors import NotDeterminedError
 from symfem.model.model import Model
@@ -22,6 +26,7 @@ from symfem.report.working import bracketed, id_latex
 
 MOST_WRITTEN = 12  # members
 _LARGEST_DENOMINATOR = 1000
+_MOST_OPERATIONS = 250  # beyond this, SymPy is slow to factor and no label would fit
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ class Piece:
 
     def at_share(self, share: float) -> sp.Expr | None:
         """Return the exact value at an end or a stationary point, if it has a simple form."""
+        if sp.count_ops(self.coefficients) > _MOST_OPERATIONS:
+            return None
         simple = Fraction(share).limit_denominator(_LARGEST_DENOMINATOR)
         x = self.start + sp.Rational(simple) * (self.end - self.start)
         slope = Piece(self.start, self.end, [p * c for p, c in enumerate(self.coefficients)][1:])
@@ -59,18 +66,22 @@ def diagram_steps(model: Model) -> dict[str, Step]:
 
 def pieces_of(results: Results, word: str, place: int) -> list[Piece]:
     """Return a function along a member, or nothing if the member has none that is determined."""
-    model = results.model
-    if word not in model.element(place)[0].derivation.steps:
+    group, row = results.model.element(place)
+    if word not in group.derivation.steps:
         return []
-    try:
-        found = results.pieces(Name(word, model.element_ids[place]))
-    except NotDeterminedError:
-        return []
-    x, ends = variable("x", model), [sp.S.Zero, *(exact_value(end) for _, end in found)]
-    pieces = []
-    for (formula, _), start, end in zip(found, ends, ends[1:], strict=False):
-        coefficients = sp.Poly(formula, x).all_coeffs()[::-1]
-        pieces.append(Piece(start, end, [sp.factor(c) for c in coefficients]))
+
+    def find(piece: int, system: System) -> Table:
+        return Table.column(coefficients(word, piece, group, row, system))
+
+    ends, pieces = [sp.S.Zero, *map(exact_value, results.piece_ends(group, row))], []
+    for number, (start, end) in enumerate(pairwise(ends), 1):
+        try:
+            found = list(results.exported(partial(find, number)).map(exact_value).entries)
+        except NotDeterminedError:
+            return []
+        while len(found) > 1 and found[-1] == 0:
+            found.pop()
+        pieces.append(Piece(start, end, found))
     return pieces
 
 

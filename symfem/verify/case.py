@@ -37,15 +37,23 @@ class Case:
         self.comparison.points = self.points
 
     @cached_property
+    def _coordinates(self) -> set[sp.Symbol]:
+        """Return the x and y of a function of position."""
+        used = symbols_of([*self.table.entries, *self.comparison.entries])
+        return used & self.reference.coordinates_of(self.name)
+
+    @cached_property
     def at_samples(self) -> bool:
         """Tell whether plain numbers are claimed for a formula, and sample values are at hand."""
-        needed = self.reference.results.symbols_in(self.name)
-        plain_numbers = not symbols_of(self.comparison.entries)
+        needed = self.reference.results.symbols_in(self.name) - self._coordinates
+        plain_numbers = not symbols_of(self.comparison.entries) - self._coordinates
         return bool(needed) and plain_numbers and needed <= self.reference.model.samples.keys()
 
     @cached_property
     def points(self) -> Sequence[Point]:
         """Return where the two are compared."""
+        if self._coordinates:
+            return self.reference.points_inside(self.name, self.at_samples)
         if self.at_samples:
             return [self.reference.sample_point]
         if not self.reference.results.symbols_in(self.name) | symbols_of(self.comparison.entries):
@@ -109,19 +117,16 @@ class Case:
             index for index, grade in enumerate(self.grades) if grade == self.grade > Grade.ROUNDED
         ]
 
-    def is_reproduced_by(self, values: Values) -> bool:
+    def is_reproduced_by(self, values: Values, worst: Grade = Grade.ROUNDED) -> bool:
         """Tell whether other values would be printed as the claim is."""
-        return (
-            self.comparison.might_be(values[0])
-            and max(self.grades_against(values)) <= Grade.ROUNDED
-        )
+        return self.comparison.might_be(values[0]) and max(self.grades_against(values)) <= worst
 
     @cached_property
     def is_telling(self) -> bool:
         """Tell whether enough is printed for a match with one of many values to mean something."""
         ranges = [self.comparison.range(0, index) for index in range(len(self.grades))]
         filled = [found for found in ranges if found and found.value]
-        if len(filled) != 1 or not self.comparison.has_decimals:
+        if len(filled) != 1:
             return bool(filled)
         return filled[0].high - filled[0].low <= abs(filled[0].value) / 100
 

@@ -267,15 +267,16 @@ def _element_orders(nodes: list[int], sides: Sequence[Sequence[int]]) -> Iterato
 
 def _other_quantity(case: Case, near: bool) -> Cause | None:
     """Look at the same node or element if `near`, and otherwise at the same quantity elsewhere."""
-    if not case.is_telling:
+    if not case.is_telling and (case.comparison.has_decimals or not any(case.comparison.entries)):
         return None
+    worst = Grade.ROUNDED if case.is_telling else Grade.EXACT  # a 2 is many things, rounded
     for other in _neighbours(case, near):
         try:
             first = case.reference.at(other, case.points[0])
         except SymfemError:
             continue
         alike = first.shape == case.table.shape and case.comparison.might_be(first.entries)
-        if alike and case.is_reproduced_by(case.values_of(other)):
+        if alike and case.is_reproduced_by(case.values_of(other), worst):
             return Cause("other-quantity", f"This is the value of {other}.")
     return None
 

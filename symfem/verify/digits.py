@@ -24,6 +24,7 @@ def slacks(tree: Node, tolerance: Fraction) -> tuple[Slack, Slack]:
     own: Slack = {}
     for cell in cells:
         own |= _decimals(cell, tolerance)
+        own |= {n: n.step / 2 for n in _coefficients(cell) if not n.whole or n.step != 1}
         if number := only_number(cell):
             own[number] = _whole_slack(number, tolerance, finer)
     common = {
@@ -32,6 +33,12 @@ def slacks(tree: Node, tolerance: Fraction) -> tuple[Slack, Slack]:
     if grids and (number := only_number(tree)) and number.digits > 2:
         common[number] = _formula_slack(number, tolerance)
     return own, common
+
+
+def _coefficients(node: Node) -> Iterator[Number]:
+    """Yield the number of each term such as the 0.3 P in a sum."""
+    for total in (p for p in walk(node) if isinstance(p, Operation) and p.kind == "add"):
+        yield from filter(None, (only_number(term) for term in total.operands if names_in(term)))
 
 
 def _decimals(node: Node, tolerance: Fraction) -> Slack:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -37,9 +38,17 @@ def split_claim(text: str) -> Claim:
     depth = 0
     for index, character in enumerate(text):
         depth += (character in "([{") - (character in ")]}")
-        if character in "=≈" and not depth:
+        if character in "=≈" and not depth and not _is_in_point(text, index):
             return Claim(text[:index].strip(), text[index + 1 :].strip(" "))
     raise InputError(f"'{shortened(text)}' is no claim: write it as in 'ux[3] = 21/19*l/(A*E)'")
+
+
+def _is_in_point(text: str, equals: int) -> bool:
+    """Tell the first equals sign of `moment[1] at x=3 = 22.5`."""
+    before = text[max(0, equals - 40) : equals]
+    return (
+        bool(re.search(r"(\bat|@|,)\s*(x|y|xi|eta|ξ|η)\s*$", before)) and "=" in text[equals + 1 :]
+    )
 
 
 class Judge:

@@ -12,12 +12,14 @@ import sympy as sp
 from symfem.algebra.balls import Point
 from symfem.analysis.names import Name
 from symfem.analysis.nodal_fit import PREFIX
+from symfem.analysis.points import is_function, variable
 from symfem.analysis.quantities import EDGE_NAMES, Table, scalar_steps
 from symfem.analysis.results import Results
 from symfem.elements.derivation import Step
 from symfem.errors import SymfemError
 from symfem.model.parts import DOFS, REACTIONS
 from symfem.notation.names import products_of
+from symfem.verify.places import inside
 
 # Near 1, and then over five decades, so that each term of a sum gets its turn to dominate.
 _SPREADS = (0.5, 0.5, 1.5, 1.5, 2.5, 2.5, 2.5, 2.5)
@@ -32,6 +34,7 @@ class Reference:
     def __init__(self, results: Results) -> None:
         self.results, self.model = results, results.model
         self._tables: dict[tuple[Name, int], Table] = {}
+        self._inside: dict[object, list[Point]] = {}
         self.replays: dict[Any, Any] = {}  # changed calculations, kept for the next claim
         self._scales: dict[tuple[str | None, int], Fraction] = {}
 
@@ -54,10 +57,29 @@ class Reference:
             return {}
         return self.model.element(self.model.element_ids.index(name.index))[0].derivation.steps
 
+    def coordinates_of(self, name: Name) -> set[sp.Symbol]:
+        """Return the x and y of a quantity that is a function of position."""
+        step = self.steps_of(name).get(name.word)
+        if step is None or (name.point and not name.point.startswith("piece")):
+            return set()
+        group, _ = self.model.element(self.model.element_ids.index(name.index or 0))
+        axes = "xy" if group.family.sides else "x"
+        is_function_of_x = is_function(group.derivation, step) or bool(step.diagram)
+        return {variable(axis, self.model) for axis in axes} if is_function_of_x else set()
+
+    def points_inside(self, name: Name, at_samples: bool) -> list[Point]:
+        """Return the points at which a function is compared over its element."""
+        key = (name.index, name.point, at_samples)
+        if key not in self._inside:
+            points = [self.sample_point] if at_samples else self.points
+            self._inside[key] = inside(name, self.model, points)
+        return self._inside[key]
+
     def symbols_for(self, name: Name) -> dict[str, sp.Expr]:
         """Return the names in a claim about one quantity: a function adds its coordinates."""
         entries = self.results.expressions(name).entries
         own = {symbol.name: symbol for entry in entries for symbol in entry.free_symbols}
+        own |= {symbol.name: symbol for symbol in self.coordinates_of(name)}
         steps = self.steps_of(name)
         if name.word in ("N", "N_matrix", "B") and "natural" in steps:
             xi, eta = self.results.expressions(Name("natural", name.index)).entries
@@ -92,6 +114,9 @@ class Reference:
         for entry, right in zip(entries, self.results.expressions(name).entries, strict=True):
             if right.has(sp.Float):  # they agree to 45 digits at every point
                 ways.append("evaluation")
+                continue
+            if entry.has(sp.Abs) and entry.free_symbols & self.coordinates_of(name):
+                ways.append("evaluation")  # |L − x| is settled only inside the element
                 continue
             difference: Any = 0 if entry == right else field.number(entry) - field.number(right)
             if field.generators.reduced(field.ring.parts(difference)[0]).is_zero():

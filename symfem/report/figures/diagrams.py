@@ -69,7 +69,9 @@ def ends_of(scene: Scene, curve: Curve, places: Array) -> Array:
     return places[group.nodes[row]]
 
 
-def diagram_figure(scene: Scene, word: str, wording: Callable[[Curve, float], str]) -> Drawing:
+def diagram_figure(
+    scene: Scene, word: str, wording: Callable[[Curve, float], str], title: str
+) -> Drawing:
     """Return a diagram, with positive values towards each member's local +y."""
     found = list(curves(scene, word))
     if not found:
@@ -105,7 +107,9 @@ def diagram_figure(scene: Scene, word: str, wording: Callable[[Curve, float], st
             written.append((place, size))
             if text := wording(curve, share):
                 canvas.label([place], text, BLACK, complex(offset))
-    return canvas.finished()
+    low, high = canvas.finished().bounds()
+    canvas.text(complex(low.real, high.imag), title if gain else f"{title} = 0", toward=1 + 1j)
+    return canvas.drawing
 
 
 def _usual_size(scene: Scene, word: str) -> float:
