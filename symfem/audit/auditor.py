@@ -9,7 +9,8 @@ import flint
 
 from symfem.audit.chains import chains
 from symfem.audit.displays import displays
-from symfem.audit.links import Context, check_link
+from symfem.audit.doubts import Context
+from symfem.audit.links import check_link
 from symfem.audit.readings import Readings, readings_of
 from symfem.audit.record import Finding, Record
 from symfem.audit.rows import EQUALS

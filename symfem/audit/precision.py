@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,7 +12,7 @@ from flint import arb, fmpq
 
 from symfem.algebra.balls import Ball, ball, fraction_of
 from symfem.notation.labels import grids_in
-from symfem.notation.meaning import Meaning, exactly
+from symfem.notation.meaning import Meaning, exactly, expanded_terms
 from symfem.notation.parser import ungrouped
 from symfem.notation.printing import decimal, plain
 from symfem.notation.tree import Node, Number, Operation, names_in, walk
@@ -53,8 +53,22 @@ class Value:
         """Return an entry for a message."""
         entry = self.as_printed(index)
         if entry.free_symbols:
-            return plain(sp.factor(entry) if sp.count_ops(entry) < 60 else entry)
+            return plain(sp.factor(entry) if is_easy_to_factor(entry) else entry)
         return number_text(ball(entry, {}))
+
+
+def scaled(values: Sequence[Ball], factor: Fraction | int | Ball) -> list[Ball]:
+    """Return balls times a factor."""
+    by = arb(fmpq(factor.numerator, factor.denominator)) if isinstance(factor, Fraction) else factor
+    return [value * by for value in values]
+
+
+def is_easy_to_factor(formula: sp.Basic) -> bool:
+    """Tell whether SymPy will factor a formula at once."""
+    parts = [part for part in sp.preorder_traversal(formula) if isinstance(part, sp.Expr)]
+    is_short = len(parts) < 200 and all(abs(p.p * p.q) < 2**100 for p in parts if p.is_Rational)
+    low_powers = all(abs(p.exp) < 13 for p in parts if p.is_Pow and p.exp.is_Rational)
+    return is_short and low_powers and max(map(expanded_terms, parts)) < 200
 
 
 def number_text(value: Ball) -> str:

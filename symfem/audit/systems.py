@@ -12,8 +12,8 @@ from flint import arb_mat
 
 from symfem.algebra.balls import Ball
 from symfem.audit.chains import Chain
-from symfem.audit.links import differing, scaled
-from symfem.audit.precision import TRIALS, Value, number_text
+from symfem.audit.links import differing
+from symfem.audit.precision import TRIALS, Value, number_text, scaled
 from symfem.audit.readings import Reading, Readings
 from symfem.audit.record import Finding, Record
 from symfem.errors import listing
