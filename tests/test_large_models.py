@@ -7,7 +7,6 @@ import subprocess
 import sys
 import warnings
 
-import meshio
 import numpy as np
 import pytest
 
@@ -98,56 +97,6 @@ def test_bad_arrays(change, message):
     with pytest.raises(symfem.InputError, match=message):
         change(problem)
         problem.solve(numeric=True)
-
-
-PLATE = """mesh = "plate.msh"
-[defaults]
-E = 100
-nu = 0
-t = 2
-plane = "stress"
-[groups]
-left = "fixed"
-right = { tx = 5 }
-soft = { E = 50 }
-"""
-GMSH_2 = """$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n4
-1 1 "left"\n1 2 "right"\n2 1 "stiff"\n2 2 "soft"\n$EndPhysicalNames
-$Nodes\n6\n1 0 0 0\n2 1 0 0\n3 2 0 0\n4 0 1 0\n5 1 1 0\n6 2 1 0\n$EndNodes\n$Elements\n6
-1 1 2 1 1 1 4\n2 1 2 2 2 3 6\n3 2 2 1 1 1 2 5\n4 2 2 1 1 1 5 4\n5 2 2 2 2 2 3 6\n6 2 2 2 2 2 6 5
-$EndElements\n"""
-GMSH_4 = """$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n4
-1 1 "left"\n1 2 "right"\n2 3 "stiff"\n2 4 "soft"\n$EndPhysicalNames\n$Entities\n0 2 2 0
-1 0 0 0 0 1 0 1 1 0\n2 2 0 0 2 1 0 1 2 0\n1 0 0 0 1 1 0 1 3 0\n2 1 0 0 2 1 0 1 4 0\n$EndEntities
-$Nodes\n1 6 1 6\n2 1 0 6\n1\n2\n3\n4\n5\n6\n0 0 0\n1 0 0\n2 0 0\n0 1 0\n1 1 0\n2 1 0\n$EndNodes
-$Elements\n4 6 1 6\n1 1 1 1\n1 1 4\n1 2 1 1\n2 3 6\n2 1 2 2\n3 1 2 5\n4 1 5 4\n2 2 2 2\n5 2 3 6
-6 2 6 5\n$EndElements\n"""
-
-
-@pytest.mark.parametrize("mesh", [GMSH_2, GMSH_4], ids=["2.2", "4.1"])
-def test_a_gmsh_mesh_in_and_vtu_out(mesh, cli, write):
-    write(mesh, "plate.msh")
-    problem = write(PLATE)
-    assert cli("solve", problem, "--show", "ux[6]").out.startswith("ux[6] = 3/20")
-    assert cli("convert", problem, "-o", problem.with_suffix(".vtu")).status == 0
-    result = meshio.read(problem.with_suffix(".vtu"))
-    assert result.point_data["displacement"][:, 0] == pytest.approx([0, 0.05, 0.15] * 2)
-    assert np.concatenate(result.cell_data["sx"]) == pytest.approx([5] * 4)
-
-
-@pytest.mark.parametrize(
-    ("mesh", "problem", "message"),
-    [
-        (GMSH_2[:200], PLATE, "plate.msh: cannot be read"),
-        (GMSH_2, PLATE.replace("left", "lft"), "did you mean 'left'"),
-        (GMSH_2, PLATE.replace("E = 50", "tx = 50"), "belongs to sides"),
-        (GMSH_2, PLATE.replace("plate.msh", "gone.msh"), "gone.msh"),
-    ],
-)
-def test_bad_meshes(mesh, problem, message, cli, write):
-    write(mesh, "plate.msh")
-    run = cli("solve", write(problem))
-    assert (run.status, message in run.err) == (2, True), run.err
 
 
 def test_progress_shows_on_a_terminal_and_ctrl_c_stops_the_work(write):

@@ -16,7 +16,8 @@ from symfem.analysis.results import FloatResults
 from symfem.elements import family_named
 from symfem.errors import InputError, at
 from symfem.formats.files import replacing
-from symfem.model.blocks import as_floats
+from symfem.formats.gmsh import read_gmsh
+from symfem.model.blocks import Array, as_floats
 from symfem.model.mesh import Mesh, Part
 
 _PLANE = {"triangle": "t3", "triangle6": "t6", "triangle10": "t10", "quad": "q4"}
@@ -41,51 +42,66 @@ def _as_input_error(action: str) -> Iterator[None]:
 def read_mesh(path: Path, member: str = "bar") -> Mesh:
     """Return the mesh in a file. One with no plane cells has members of the type `member`."""
     with at(str(path)):
-        with _as_input_error("read"):
-            raw = meshio.gmsh.read(path) if path.suffix.lower() == ".msh" else meshio.read(path)
+        raw, node_ids = _read(path)
         top = max((block.dim for block in raw.cells), default=0)
         kinds = _PLANE if top > 1 else {"line": member}
-        main = [(number, block) for number, block in enumerate(raw.cells) if block.dim == top]
-        if other := [block.type for _, block in main if block.type not in kinds] or ["no"] * (
-            not main
-        ):
+        main = {number: block for number, block in enumerate(raw.cells) if block.dim == top}
+        if other := [b.type for b in main.values() if b.type not in kinds] or ["no"] * (not main):
             raise InputError(f"it has {other[0]} cells; Symfem takes {', '.join(_PLANE)} and line")
-        used = np.unique(np.concatenate([block.data.ravel() for _, block in main]))
+        used = np.unique(np.concatenate([block.data.ravel() for block in main.values()]))
+        used = used[np.argsort(node_ids[used])]
         points = raw.points[used]
         if points.shape[1] == 3 and (points[:, 2] == points[0, 2]).all():
             points = points[:, :2]
         elif points.shape[1] == 3 and top > 1:
             raise InputError("plane elements must lie in a plane of constant z")
-    starts = np.cumsum([1] + [len(block.data) for _, block in main])
-    ids = {number: np.arange(*starts[place : place + 2]) for place, (number, _) in enumerate(main)}
-    cells = [(kinds[block.type], ids[number], block.data + 1) for number, block in main]
-    parts = {name: _part(raw, rows, ids) for name, rows in _named_cells(raw)}
-    parts |= {
-        name: Part(np.asarray(nodes) + 1)
-        for name, nodes in raw.point_sets.items()
-        if name not in parts
-    }
-    return Mesh(used + 1, points, cells, parts)
+    ids, cells, last = {}, [], 0
+    for number, own in zip(main, _element_ids([b.data for b in main.values()]), strict=True):
+        ids[number] = own
+        is_new = own > np.maximum.accumulate(np.append(last, own[:-1]))
+        if is_new.any():
+            nodes = node_ids[main[number].data[is_new]]
+            cells.append((kinds[main[number].type], own[is_new], nodes))
+            last = own.max()
+    parts = {name: Part(node_ids[np.asarray(rows, int)]) for name, rows in raw.point_sets.items()}
+    parts |= {name: _part(raw, node_ids, rows, ids) for name, rows in raw.cell_sets.items()}
+    return Mesh(node_ids[used], points, cells, parts)
 
 
-def _named_cells(raw: Any) -> Iterator[tuple[str, list[Any]]]:
-    """Yield each group's rows in each block. Gmsh 4 has sets, and Gmsh 2 only tags."""
-    for name, rows in raw.cell_sets.items():
-        if not name.startswith("gmsh:"):
-            yield name, [np.array([] if row is None else row, dtype=int) for row in rows]
-    for name, (tag, dimension) in (
-        raw.field_data.items() if "gmsh:physical" in raw.cell_data else ()
-    ):
-        if name not in raw.cell_sets:
-            pairs = zip(raw.cell_data["gmsh:physical"], raw.cells, strict=True)
-            yield name, [np.flatnonzero((tags == tag) & (b.dim == dimension)) for tags, b in pairs]
+def _read(path: Path) -> tuple[Any, Array]:
+    """Return meshio's mesh, and the id of each of its points."""
+    with _as_input_error("read"):
+        if path.suffix.lower() == ".msh":
+            raw, node_ids = read_gmsh(path)
+        else:
+            raw = meshio.read(path)
+            node_ids = np.arange(1, len(raw.points) + 1)
+    if any(((block.data < 0) | (block.data >= len(node_ids))).any() for block in raw.cells):
+        raise InputError("a cell names a node that the file does not have")
+    ordered = np.sort(node_ids)
+    if len(twice := ordered[1:][np.diff(ordered) == 0]):
+        raise InputError(f"node {twice[0]} is given twice")
+    return raw, node_ids
 
 
-def _part(raw: Any, rows: list[Any], ids: dict[int, Any]) -> Part:
+def _element_ids(blocks: list[Array]) -> list[Array]:
+    """Number the cells from 1. A repeat, as Gmsh 2 writes for each group, gets the first's id."""
+    starts = np.cumsum([0, *map(len, blocks)])
+    nodes = np.full((starts[-1], max(block.shape[1] for block in blocks)), -1)
+    for start, block in zip(starts, blocks, strict=False):
+        nodes[start : start + len(block), : block.shape[1]] = np.sort(block, axis=1)
+    order = np.lexsort(nodes.T)
+    is_first = np.append(True, np.diff(nodes[order], axis=0).any(axis=1))
+    firsts, ids = order[is_first], np.empty(len(nodes), dtype=int)
+    ids[order] = 1 + np.sort(firsts).searchsorted(firsts)[np.cumsum(is_first) - 1]
+    return np.split(ids, starts[1:-1])
+
+
+def _part(raw: Any, node_ids: Array, rows: list[Any], ids: dict[int, Array]) -> Part:
     blocks = [
-        (n, block.data[own] + 1, block.dim)
-        for n, (block, own) in enumerate(zip(raw.cells, rows, strict=True))
-        if len(own)
+        (n, node_ids[block.data[own]], block.dim)
+        for n, (block, own) in enumerate(zip(raw.cells, rows, strict=False))
+        if own is not None and len(own)
     ]
     sides = [nodes[:, :2] for n, nodes, dimension in blocks if dimension == 1 and n not in ids]
     elements = [ids[n][rows[n]] for n, _, _ in blocks if n in ids]
@@ -94,7 +110,7 @@ def _part(raw: Any, rows: list[Any], ids: dict[int, Any]) -> Part:
     )
     return Part(
         nodes,
-        np.concatenate(sides) if sides else None,
+        np.unique(np.sort(np.concatenate(sides), axis=1), axis=0) if sides else None,
         np.concatenate(elements) if elements else None,
     )
 

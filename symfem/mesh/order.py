@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
-import sympy as sp
 
 from symfem.elements import family_named
 from symfem.errors import InputError
@@ -81,7 +80,7 @@ def raised(problem: P, order: int) -> P:
         nodes = tuple(ids[node] for node in row)
         new._elements[name] = replace(element, family=family_named(TRIANGLES[order]), nodes=nodes)
     for side in Sides(model).outline():
-        ends = [_held(new._supports.get(ids[node], Support())) for node in side.nodes]
+        ends = [new._supports.get(ids[node], Support()).in_plane() for node in side.nodes]
         for step, node in enumerate(between(np.array([side.nodes]))[0], 1):
             shared = {
                 d: ends[0][d] + (ends[1][d] - ends[0][d]) * step / order
@@ -94,7 +93,3 @@ def raised(problem: P, order: int) -> P:
         new._warnings.append("nodal loads stay on their nodes; give a spread load as an edge load")
     new._claims = []
     return new
-
-
-def _held(support: Support) -> dict[str, sp.Expr]:
-    return dict.fromkeys(("ux", "uy") if support.kind else (), sp.S.Zero) | support.prescribed

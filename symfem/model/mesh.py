@@ -14,7 +14,7 @@ from symfem.errors import InputError, at, listing, shortened, suggest
 from symfem.model.blocks import Array
 from symfem.model.bulk import BulkStatement
 from symfem.model.model import Model
-from symfem.model.parts import LOADS, SUPPORT_KEYS, with_known_keys
+from symfem.model.parts import LOADS, SUPPORT_KEYS, Support, with_known_keys
 
 
 @dataclass
@@ -79,6 +79,8 @@ def add_mesh(
     for name, given in groups.items():
         with at(f"group {shortened(name)}"):
             part = mesh.part(name)
+            if not len(part.nodes):
+                raise InputError("the mesh names this group, but has nothing in it")
             table = with_known_keys(given if isinstance(given, dict) else {"support": given}, known)
             _hold_and_load(problem, part, table)
             if values := {key: value for key, value in table.items() if key in element_keys}:
@@ -115,7 +117,15 @@ def _hold_and_load(problem: BulkStatement, part: Part, table: Mapping[str, Any])
     held = {key: value for key, value in table.items() if key in SUPPORT_KEYS}
     if held or "support" in table:
         for node in part.nodes.tolist():
+            before = problem._supports.get(node, Support()).in_plane()
             problem.add_support(node, table.get("support"), **held)
+            for key in before.keys() & (
+                held.keys() | ({"ux", "uy"} if "support" in table else set())
+            ):
+                if before[key] != (problem._supports[node].prescribed[key] if key in held else 0):
+                    raise InputError(
+                        f"node {node} is in another group too, which gives it another {key}"
+                    )
     if loads := {key: value for key, value in table.items() if key in LOADS}:
         problem.add_loads(part.nodes, **loads)
     if spread := {key: value for key, value in table.items() if key in COMPONENTS}:

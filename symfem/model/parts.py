@@ -45,6 +45,10 @@ class Support:
     roller: sp.Expr | None = None  # the angle of the direction in which it slides
     springs: dict[str, sp.Expr] = field(default_factory=dict)  # to the ground
 
+    def in_plane(self) -> dict[str, sp.Expr]:
+        """Return the displacements that it prescribes to a node of a plane element."""
+        return dict.fromkeys(("ux", "uy") if self.kind else (), sp.S.Zero) | self.prescribed
+
     def as_written(self) -> dict[str, Any]:
         """Return the support as the keys of a problem file."""
         kind = {"support": self.kind} if self.kind else {}
