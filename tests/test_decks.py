@@ -205,3 +205,36 @@ def test_a_users_quadrilaterals_in_plane_strain(shared, cli):
     run = cli("verify", folder / "input_part_2.txt", "--against", folder / "output.txt")
     assert " claims: " in run.out
     assert " wrong" not in run.out
+
+
+BOARD = """[defaults]
+type = "t3"
+plane = "stress"
+E = 1
+nu = 0
+t = 1
+[blocks]
+s_divisions = [3, 1]
+w_divisions = [2]
+corners = [[0, 0], [2, 0], [3, 0], [0, 1], [2, 1], [3, 1]]
+"""
+
+
+@pytest.mark.parametrize(
+    ("board", "words"),
+    [
+        (BOARD.replace("[0, 1], [2, 1], [3, 1]", "[3, 1], [2, 1], [0, 1]"), "folds over itself"),
+        (BOARD.replace("[3, 0]", "[1, 0]").replace("[3, 1]]", "[1, 1]]"), "back over block 1"),
+        (BOARD + "s_midpoints = { 1 = [1, 3] }", "block 1 folds"),
+    ],
+)
+def test_a_folded_board_is_refused(cli, write, board, words):
+    run = cli("solve", write(board), "--show", "K[1]")
+    assert (run.status, words in run.err) == (2, True), run.err
+
+
+@pytest.mark.parametrize(("last", "overlaps"), [('"a"', True), ('"3*a"', False)])
+def test_elements_that_overlap_get_a_warning(cli, write, last, overlaps):
+    corners = f'corners = [[0, 0], ["2*a", 0], [{last}, 0], [0, "a"], ["2*a", "a"], [{last}, "a"]]'
+    run = cli("solve", write(BOARD.partition("corners")[0] + corners), "--show", "K[1]")
+    assert (run.status, "overlap" in run.err) == (0, overlaps), run.err

@@ -84,8 +84,8 @@ class _Mesher:
         )
         self.shape = (self.w_starts[-1] + 1, self.s_starts[-1] + 1)
         given = (*board.corners.values(), *board.s_midpoints.values(), *board.w_midpoints.values())
-        symbolic = any(value.free_symbols for place in given for value in place)
-        self.exact = symbolic or (exact and np.prod(self.shape) <= _LARGEST_EXACT)
+        self.symbolic = any(value.free_symbols for place in given for value in place)
+        self.exact = self.symbolic or (exact and np.prod(self.shape) <= _LARGEST_EXACT)
         count = self.ns * len(board.w_divisions)
         self.blocks = [block for block in range(1, count + 1) if board.materials.get(block, 1)]
 
@@ -166,6 +166,8 @@ class _Mesher:
             places[nodes] = _patch(self.controls(block), xi, eta)
         drawn = _drawn(places)
         cells = [self.cells(block, drawn) for block in self.blocks]
+        if not self.symbolic:
+            self.refuse_folds(drawn, cells)
         starts = np.cumsum([1, *map(len, cells)])
         own = {b: np.arange(*starts[i : i + 2]) for i, b in enumerate(self.blocks)}
         materials = np.repeat(
@@ -178,6 +180,20 @@ class _Mesher:
         mesh = Mesh(np.arange(1, len(places) + 1), places, cell_list, materials=materials)
         mesh.find_part = lambda name: self.part(name, own, rows + 1, between)
         return mesh
+
+    def refuse_folds(self, drawn: Array, cells: list[Array]) -> None:
+        """Refuse a board on which some cells are turned over, and so lie on others."""
+        advice = "Corners are numbered row by row, and a midpoint belongs near its side's middle"
+        turns_left: dict[int, bool] = {}
+        for block, rows in zip(self.blocks, cells, strict=True):
+            a, b, c = drawn[rows[:, :3].T]
+            areas = ((b - a).conj() * (c - a)).imag
+            if min(areas.max(), -areas.min()) > 1e-9 * abs(areas).max():  # a side may be a point
+                raise InputError(f"block {block} folds over itself. {advice}")
+            turns_left[block] = bool(areas.sum() > 0)
+            for other in [block - self.ns] + [block - 1] * bool((block - 1) % self.ns):
+                if other in turns_left and turns_left[other] != turns_left[block]:
+                    raise InputError(f"block {block} folds back over block {other}. {advice}")
 
     def cells(self, block: int, drawn: Array) -> Array:
         nodes = self.numbers[self.window(block)]

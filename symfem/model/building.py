@@ -87,7 +87,7 @@ def build(
     model.edges = list(edge_groups(held.edge_loads, model, sides))
     for group in model.edges:
         group.dofs = dofs_of(group, model)
-    model.warnings += angle_warnings(model)
+    model.warnings += sides.overlap_warnings() + angle_warnings(model)
     model.warnings += problem._warnings + symbols.warnings() + _unused(problem, symbols)
     return model
 

@@ -109,6 +109,29 @@ class Sides:
             if len(onward[start]) > 2 and (chain := _straight_path(start, end, onward, places)):
                 self._refuse(side, chain, "its neighbours")
 
+    def overlap_warnings(self) -> list[str]:
+        """Return one warning if any two elements lie on the same side of a side they share."""
+        if not self._runs:
+            return []
+        model = self._model
+        places = model.drawn_coordinates()
+        on_the_left = []
+        for group in (group for group in model.groups if group.family.sides):
+            x, y = (places[:, axis][group.nodes[:, :3].T] for axis in (0, 1))
+            turns_left = (x[1] - x[0]) * (y[2] - y[0]) > (x[2] - x[0]) * (y[1] - y[0])
+            on_the_left += [
+                turns_left == (group.nodes[:, side[0]] < group.nodes[:, side[-1]])
+                for side in group.family.sides
+            ]
+        keys, order = self._sorted
+        left = np.concatenate(on_the_left)[order]
+        overlaps = (keys[1:] == keys[:-1]) & (left[1:] == left[:-1])
+        if not overlaps.any():
+            return []
+        pair = [self._side(index) for index in order[overlaps.argmax() :][:2]]
+        first, second = (model.element_place(side.group, side.row) for side in pair)
+        return [f"{first} and {second} overlap, so the material there counts twice"]
+
     def _differing_neighbours(self) -> Iterator[tuple[Side, Side]]:
         if all(len(group.family.sides[number]) == 2 for group, number in self._runs):
             return
