@@ -201,3 +201,31 @@ def test_a_spring_drawn_under_a_beam_is_not_left_dangling():
     problem.add_support(3, "fixed")
     with pytest.raises(symfem.InputError, match="ky"):
         problem.solve()
+
+
+@pytest.mark.parametrize(
+    ("modulus", "factor", "verdict"),
+    [
+        (250000, "20000", "wrong"),
+        (250000, "2.7e4", "wrong"),
+        (250000, "27*10^3", "wrong"),
+        (250000, "270000/10", "wrong"),
+        (250000, "25030", "close"),
+        (250000, "2.5*10^4", "exact"),
+        (14000, "1000", "wrong"),
+        (14000, "10^3", "wrong"),
+        (249600, "25000", "rounded"),
+        (246000, "2.5e4", "rounded"),
+        ("400/3", "13", "rounded"),
+        ("400/3", "13.33", "rounded"),
+        ("400/3", "13.34", "close"),
+        ("400/3", "14", "wrong"),
+    ],
+)
+def test_a_factor_before_a_pattern_of_ones_is_judged_by_its_own_digits(modulus, factor, verdict):
+    """The rod's EA/L is a tenth of its modulus."""
+    assert rod(E=modulus).solve().check("K[1]", f"{factor}*[1 -1; -1 1]").verdict == verdict
+
+
+def test_the_right_value_has_its_unit_if_the_claim_has_one():
+    assert bracket().solve().check("uy[2]", "-20 mm").message.endswith("-0.63 in.")

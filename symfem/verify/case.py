@@ -153,7 +153,13 @@ class Case:
         )
         if value.is_Float and unsampled:
             return "a formula too large to work out"
-        return in_words(value, self.reference)
+        return in_words(value, self.reference) + self._unit(index) * (not value.free_symbols)
+
+    def _unit(self, index: int) -> str:
+        """Name the problem's unit where the claim has one of its own, which may be another."""
+        units = self.reference.model.units
+        label = units.label(self.table.kinds[index]) if units else ""
+        return f" {label}" if label and self.comparison.printed.unit else ""
 
     def printed(self, index: int) -> str:
         """Return a printed entry in words, in the problem's units."""
@@ -161,7 +167,7 @@ class Case:
         if entry.is_Rational and 10**12 % entry.q == 0 or self.comparison.has_decimals:
             number, rest = entry.as_coeff_Mul()
             if number.is_Rational and rest == 1:
-                return decimal(Fraction(number.p, number.q), 10)
+                return decimal(Fraction(number.p, number.q), 10) + self._unit(index)
         field = self.reference.model.exact
         short = plain(field.expression(field.number(entry)))
         return short if len(short) <= _LONGEST_FORMULA else "otherwise"

@@ -20,19 +20,40 @@ def slacks(tree: Node, tolerance: Fraction) -> tuple[Slack, Slack]:
     """
     grids = grids_in(tree)
     cells = [cell for grid in grids for row in grid.rows for cell in row if cell] or [tree]
-    finer = any(not _is_lone_whole(cell) for cell in cells) or bool(names_in(tree))
+    # In 2500 [1 -1; -1 1] the digits are the factor's, and the entries are a pattern.
+    only_ones = all(n.value in (0, 1) for c in cells for n in walk(c) if isinstance(n, Number))
+    has_factor = bool(grids) and any(only_ones or not _is_scale(n) for n in _outside_grids(tree))
+    all_whole = all(map(_is_lone_whole, cells))
+    finer = not all_whole or has_factor or len(grids) > 1 or bool(names_in(tree))
     own: Slack = {}
     for cell in cells:
         own |= _decimals(cell, tolerance)
         own |= {n: n.step / 2 for n in _coefficients(cell) if not n.whole or n.step != 1}
         if number := only_number(cell):
-            own[number] = _whole_slack(number, tolerance, finer)
+            is_pattern = has_factor and all_whole and number.digits == 1
+            own[number] = Fraction(0) if is_pattern else _whole_slack(number, tolerance, finer)
     common = {
         number: slack for number, slack in _decimals(tree, tolerance).items() if number not in own
     }
-    if grids and (number := only_number(tree)) and number.digits > 2:
-        common[number] = _formula_slack(number, tolerance)
+    if grids and (number := only_number(tree)):
+        if has_factor and all_whole and number.whole and not names_in(tree):
+            common[number] = _whole_slack(number, tolerance, finer)
+        elif number.digits > 2:
+            common[number] = _formula_slack(number, tolerance)
     return own, common
+
+
+def _outside_grids(node: Node) -> Iterator[Number]:
+    """Yield the numbers around the matrices, but not their exponents."""
+    if isinstance(node, Number):
+        yield node
+    elif isinstance(node, Operation):
+        for operand in node.operands[:1] if node.kind == "pow" else node.operands:
+            yield from _outside_grids(operand)
+
+
+def _is_scale(number: Number) -> bool:
+    return number.value == number.step * Fraction(10) ** (number.digits - 1)
 
 
 def _coefficients(node: Node) -> Iterator[Number]:
@@ -48,7 +69,7 @@ def _decimals(node: Node, tolerance: Fraction) -> Slack:
 
 def _formula_slack(number: Number, tolerance: Fraction) -> Fraction:
     """In a formula or before a matrix, 0.001 is a scale, and 0.3 is no rounding of 0.25."""
-    if number.value == number.step * Fraction(10) ** (number.digits - 1):
+    if _is_scale(number):
         return Fraction(0)
     return tolerance * number.value if number.digits == 1 else number.step / 2
 
