@@ -39,6 +39,11 @@ def read_text(path: Path, most: int = limits.FILE_BYTES) -> Text:
         raise InputError(f"cannot be read: {reason}") from None
     if len(data) > most:
         raise InputError(f"the file is larger than {most // 2**20} MB, the limit")
+    return text_of(data)
+
+
+def text_of(data: bytes) -> Text:
+    """Return the text in a file's bytes."""
     text, guessed = _decoded(data)
     text = re.sub(r"\r\n?", "\n", text).lstrip("\ufeff").partition("\x1a")[0].rstrip("\0")
     if "\0" in text:

@@ -11,7 +11,7 @@ import meshio
 import numpy as np
 
 from symfem.errors import InputError
-from symfem.formats.files import read_text
+from symfem.formats.files import text_of
 from symfem.model.blocks import Array
 
 Tag = tuple[int, int]  # a dimension, and a number within it
@@ -23,19 +23,23 @@ def read_gmsh(path: Path) -> tuple[Any, Array]:
     """Return meshio's mesh with the physical groups as its cell sets, and each point's number."""
     file = _File(path)
     raw = file.through_meshio()
-    raw.cell_sets = {}
     entities = file.groups_of_entities()
+    raw.cell_sets = {}
     for name, groups in file.named_groups().items():
-        raw.cell_sets[name] = rows = []
-        for number, block in enumerate(raw.cells):
-            tags = [tag for dimension, tag in groups if dimension == block.dim]
-            if file.has_entities:
-                tags = [
-                    tag for (d, tag), own in entities.items() if d == block.dim and own & groups
-                ]
-            own_tags = raw.cell_data["gmsh:geometrical" if file.has_entities else "gmsh:physical"]
-            rows.append(np.flatnonzero(np.isin(own_tags[number], tags)))
+        if file.has_entities:
+            members = {entity for entity, own in entities.items() if own & groups}
+            raw.cell_sets[name] = _cells_tagged(raw, "gmsh:geometrical", members)
+        else:
+            raw.cell_sets[name] = _cells_tagged(raw, "gmsh:physical", groups)
     return raw, file.node_numbers(len(raw.points))
+
+
+def _cells_tagged(raw: Any, kind: str, tags: set[Tag]) -> list[Array]:
+    """Return the rows of each block that carry one of the tags."""
+    return [
+        np.flatnonzero(np.isin(own, [tag for dimension, tag in tags if dimension == block.dim]))
+        for block, own in zip(raw.cells, raw.cell_data[kind], strict=True)
+    ]
 
 
 class _File:
@@ -44,7 +48,7 @@ class _File:
         header = _HEADER.search(self.data)
         self.is_binary = bool(header and header[2] == b"1")
         if not self.is_binary:
-            self.data = read_text(path, len(self.data)).content.strip().encode() + b"\n"
+            self.data = text_of(self.data).content.strip().encode() + b"\n"
             header = _HEADER.search(self.data)
         if header is None:
             raise InputError("it has no $MeshFormat line; save it in Gmsh's format 4.1 or 2.2")

@@ -55,14 +55,13 @@ def read_mesh(path: Path, member: str = "bar") -> Mesh:
             points = points[:, :2]
         elif points.shape[1] == 3 and top > 1:
             raise InputError("plane elements must lie in a plane of constant z")
-    ids, cells, last = {}, [], 0
-    for number, own in zip(main, _element_ids([b.data for b in main.values()]), strict=True):
-        ids[number] = own
-        is_new = own > np.maximum.accumulate(np.append(last, own[:-1]))
-        if is_new.any():
-            nodes = node_ids[main[number].data[is_new]]
-            cells.append((kinds[main[number].type], own[is_new], nodes))
-            last = own.max()
+    numbered, firsts = _element_ids([block.data for block in main.values()])
+    ids = dict(zip(main, numbered, strict=True))
+    cells = [
+        (kinds[block.type], own[is_first], node_ids[block.data[is_first]])
+        for block, own, is_first in zip(main.values(), numbered, firsts, strict=True)
+        if is_first.any()
+    ]
     parts = {name: Part(node_ids[np.asarray(rows, int)]) for name, rows in raw.point_sets.items()}
     parts |= {name: _part(raw, node_ids, rows, ids) for name, rows in raw.cell_sets.items()}
     return Mesh(node_ids[used], points, cells, parts)
@@ -84,20 +83,25 @@ def _read(path: Path) -> tuple[Any, Array]:
     return raw, node_ids
 
 
-def _element_ids(blocks: list[Array]) -> list[Array]:
-    """Number the cells from 1. A repeat, as Gmsh 2 writes for each group, gets the first's id."""
+def _element_ids(blocks: list[Array]) -> tuple[list[Array], list[Array]]:
+    """Return each cell's id from 1, and whether this is where it is first listed.
+
+    Gmsh 2 lists a cell once for each of its groups.
+    """
     starts = np.cumsum([0, *map(len, blocks)])
     nodes = np.full((starts[-1], max(block.shape[1] for block in blocks)), -1)
     for start, block in zip(starts, blocks, strict=False):
         nodes[start : start + len(block), : block.shape[1]] = np.sort(block, axis=1)
     order = np.lexsort(nodes.T)
-    is_first = np.append(True, np.diff(nodes[order], axis=0).any(axis=1))
-    firsts, ids = order[is_first], np.empty(len(nodes), dtype=int)
-    ids[order] = 1 + np.sort(firsts).searchsorted(firsts)[np.cumsum(is_first) - 1]
-    return np.split(ids, starts[1:-1])
+    differs = np.append(True, np.diff(nodes[order], axis=0).any(axis=1))
+    first = np.empty(len(nodes), dtype=int)
+    first[order] = order[differs][np.cumsum(differs) - 1]
+    is_first = first == np.arange(len(nodes))
+    return np.split(np.cumsum(is_first)[first], starts[1:-1]), np.split(is_first, starts[1:-1])
 
 
 def _part(raw: Any, node_ids: Array, rows: list[Any], ids: dict[int, Array]) -> Part:
+    # An Abaqus set has no rows for the blocks that come after it.
     blocks = [
         (n, node_ids[block.data[own]], block.dim)
         for n, (block, own) in enumerate(zip(raw.cells, rows, strict=False))

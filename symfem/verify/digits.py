@@ -20,27 +20,32 @@ def slacks(tree: Node, tolerance: Fraction) -> tuple[Slack, Slack]:
     """
     grids = grids_in(tree)
     cells = [cell for grid in grids for row in grid.rows for cell in row if cell] or [tree]
-    # In 2500 [1 -1; -1 1] the digits are the factor's, and the entries are a pattern.
-    only_ones = all(n.value in (0, 1) for c in cells for n in walk(c) if isinstance(n, Number))
-    has_factor = bool(grids) and any(only_ones or not _is_scale(n) for n in _outside_grids(tree))
-    all_whole = all(map(_is_lone_whole, cells))
-    finer = not all_whole or has_factor or len(grids) > 1 or bool(names_in(tree))
+    is_pattern = bool(grids) and _is_pattern(cells, tree)
+    only_wholes = all(map(_is_lone_whole, cells)) and not names_in(tree)
+    finer = is_pattern or len(grids) > 1 or not only_wholes
     own: Slack = {}
     for cell in cells:
         own |= _decimals(cell, tolerance)
         own |= {n: n.step / 2 for n in _coefficients(cell) if not n.whole or n.step != 1}
         if number := only_number(cell):
-            is_pattern = has_factor and all_whole and number.digits == 1
-            own[number] = Fraction(0) if is_pattern else _whole_slack(number, tolerance, finer)
+            is_exact = is_pattern and number.digits == 1
+            own[number] = Fraction(0) if is_exact else _whole_slack(number, tolerance, finer)
     common = {
         number: slack for number, slack in _decimals(tree, tolerance).items() if number not in own
     }
     if grids and (number := only_number(tree)):
-        if has_factor and all_whole and number.whole and not names_in(tree):
+        if is_pattern and number.whole and not names_in(tree):
             common[number] = _whole_slack(number, tolerance, finer)
         elif number.digits > 2:
             common[number] = _formula_slack(number, tolerance)
     return own, common
+
+
+def _is_pattern(cells: list[Node], tree: Node) -> bool:
+    """Tell whether the digits are the factor's and not the entries', as in 2500 [1 -1; -1 1]."""
+    only_ones = all(n.value in (0, 1) for c in cells for n in walk(c) if isinstance(n, Number))
+    has_factor = any(only_ones or not _is_scale(n) for n in _outside_grids(tree))
+    return has_factor and all(map(_is_lone_whole, cells))
 
 
 def _outside_grids(node: Node) -> Iterator[Number]:
