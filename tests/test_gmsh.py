@@ -105,3 +105,10 @@ def test_nodes_keep_their_numbers(write):
         edited(mesh, "\n2 3 6", "\n2 3 60", "5 2 3 6", "5 2 3 60", "2 6 5", "2 60 5"), "plate.msh"
     )
     assert symfem.load(write(PLATE)).solve(numeric=True)["ux[60]"] == pytest.approx(0.15)
+
+
+@pytest.mark.parametrize("dof", ["uz", "rot"])
+def test_groups_may_not_disagree_in_any_direction(dof, cli, write):
+    write(GMSH_2, "plate.msh")
+    run = cli("solve", write(PLATE + f"stiff = {{ {dof} = 1 }}"))
+    assert (run.status, f"gives it another {dof}" in run.err) == (2, True), run.err

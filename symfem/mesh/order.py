@@ -80,7 +80,8 @@ def raised(problem: P, order: int) -> P:
         nodes = tuple(ids[node] for node in row)
         new._elements[name] = replace(element, family=family_named(TRIANGLES[order]), nodes=nodes)
     for side in Sides(model).outline():
-        ends = [new._supports.get(ids[node], Support()).in_plane() for node in side.nodes]
+        supports = (new._supports.get(ids[node], Support()) for node in side.nodes)
+        ends = [support.displacements(("ux", "uy")) for support in supports]
         for step, node in enumerate(between(np.array([side.nodes]))[0], 1):
             shared = {
                 d: ends[0][d] + (ends[1][d] - ends[0][d]) * step / order

@@ -14,7 +14,7 @@ from symfem.errors import InputError, at, listing, shortened, suggest
 from symfem.model.blocks import Array
 from symfem.model.bulk import BulkStatement
 from symfem.model.model import Model
-from symfem.model.parts import LOADS, SUPPORT_KEYS, Support, with_known_keys
+from symfem.model.parts import DOFS, LOADS, SUPPORT_KEYS, Support, support_kind, with_known_keys
 
 
 @dataclass
@@ -113,19 +113,22 @@ def add_mesh(
             problem.add_elements(kind, nodes[rows], ids[rows], **values)
 
 
+def _hold(problem: BulkStatement, node: int, kind: Any, held: dict[str, Any]) -> None:
+    """Add a group's support, unless an earlier group moves the node by another amount."""
+    before = problem._supports.get(node, Support()).displacements(DOFS)
+    problem.add_support(node, kind, **held)
+    values = {k: v for k, v in problem._supports[node].prescribed.items() if k in held}
+    own = Support(kind and support_kind(kind), values)
+    for name, value in own.displacements(DOFS).items():
+        if before.get(name, value) != value:
+            raise InputError(f"node {node} is in another group too, which gives it another {name}")
+
+
 def _hold_and_load(problem: BulkStatement, part: Part, table: Mapping[str, Any]) -> None:
     held = {key: value for key, value in table.items() if key in SUPPORT_KEYS}
     if held or "support" in table:
         for node in part.nodes.tolist():
-            before = problem._supports.get(node, Support()).in_plane()
-            problem.add_support(node, table.get("support"), **held)
-            for key in before.keys() & (
-                held.keys() | ({"ux", "uy"} if "support" in table else set())
-            ):
-                if before[key] != (problem._supports[node].prescribed[key] if key in held else 0):
-                    raise InputError(
-                        f"node {node} is in another group too, which gives it another {key}"
-                    )
+            _hold(problem, node, table.get("support"), held)
     if loads := {key: value for key, value in table.items() if key in LOADS}:
         problem.add_loads(part.nodes, **loads)
     if spread := {key: value for key, value in table.items() if key in COMPONENTS}:

@@ -11,6 +11,7 @@ from typing import Any
 
 import sympy as sp
 
+from symfem.elements.derivation import TRANSLATIONS
 from symfem.elements.family import Family
 from symfem.errors import InputError, shortened, suggest
 from symfem.notation.printing import plain
@@ -45,9 +46,10 @@ class Support:
     roller: sp.Expr | None = None  # the angle of the direction in which it slides
     springs: dict[str, sp.Expr] = field(default_factory=dict)  # to the ground
 
-    def in_plane(self) -> dict[str, sp.Expr]:
-        """Return the displacements that it prescribes to a node of a plane element."""
-        return dict.fromkeys(("ux", "uy") if self.kind else (), sp.S.Zero) | self.prescribed
+    def displacements(self, present: Iterable[str]) -> dict[str, sp.Expr]:
+        """Return what it prescribes to a node that has the degrees of freedom `present`."""
+        held = {"fixed": DOFS, "pin": TRANSLATIONS}.get(self.kind or "", ())
+        return {name: sp.S.Zero for name in present if name in held} | self.prescribed
 
     def as_written(self) -> dict[str, Any]:
         """Return the support as the keys of a problem file."""
@@ -84,6 +86,15 @@ class Claim:
     method: str | None = None
     tolerance: Fraction = DEFAULT_TOLERANCE
     expect: str | None = None
+
+
+def support_kind(word: Any) -> str:
+    """Return "fixed" or "pin", from any word for them."""
+    word = str(word).strip().lower()
+    if word == "roller":
+        raise InputError('say which way it slides: { uy = 0 } or { roller = "30 deg" }')
+    others = {"pinned": "pin", "clamped": "fixed"}
+    return choose(others.get(word, word), ("fixed", "pin"), "support")
 
 
 def as_id(value: Any) -> Id:

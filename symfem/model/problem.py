@@ -98,7 +98,7 @@ class Statement:
             if kind is None and not values:
                 raise InputError('say what is held: "fixed", "pin", or values such as ux = 0')
             if kind is not None:
-                support.kind = "fixed" if support.kind == "fixed" else _support_kind(kind)
+                support.kind = "fixed" if support.kind == "fixed" else parts.support_kind(kind)
             for key, value in parts.with_known_keys(values, parts.SUPPORT_KEYS).items():
                 if key == "roller":
                     before, support.roller = support.roller, (new := self._angle(value))
@@ -268,14 +268,6 @@ def _units(given: Mapping[str, str]) -> Units:
     if "temperature" in spelled:
         spelled["temperature"] = re.sub("^°?(?=[CF]$)", "deg", spelled["temperature"])
     return Units(**spelled)
-
-
-def _support_kind(word: Any) -> str:
-    word = str(word).strip().lower()
-    if word == "roller":
-        raise InputError('say which way it slides: { uy = 0 } or { roller = "30 deg" }')
-    others = {"pinned": "pin", "clamped": "fixed"}
-    return choose(others.get(word, word), ("fixed", "pin"), "support")
 
 
 def _constraint(text: str, expression: sp.Expr) -> Constraint:

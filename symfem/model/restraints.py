@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 import sympy as sp
 
-from symfem.elements.derivation import TRANSLATIONS
 from symfem.errors import InputError, SymfemError, at, shortened
 from symfem.model.blocks import as_exact, as_floats, repeated
 from symfem.model.model import Model, Restraint
@@ -113,12 +112,11 @@ class Holds:
     def _of_support(self, node: Id, support: Support, model: Model) -> Iterator[Restraint]:
         label = f"the support at node {node}"
         row = model.dof_table[model.node_ids.index(node)]
-        held = {"fixed": DOFS, "pin": TRANSLATIONS}.get(support.kind or "", ())
-        values = {name: sp.S.Zero for name in held if row[DOFS.index(name)] >= 0}
+        present = [name for name, dof in zip(DOFS, row, strict=True) if dof >= 0]
         only_hinges = row[DOFS.index("rot")] < 0 and any(
             dict(group.variant.options).get("hinges") for group in model.groups
         )
-        for name, value in (values | support.prescribed).items():
+        for name, value in support.displacements(present).items():
             if name == "rot" and value == 0 and only_hinges:
                 continue
             yield Restraint({model.dof(node, name): sp.S.One}, self._take(value), label)
